@@ -1,0 +1,1 @@
+"""Exact numbers, operators, systems and findings. Imports nothing else of exactstab."""

@@ -1,0 +1,29 @@
+"""The exceptions that cross module borders."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The input does not describe a question that exactstab can take. The text names the place."""
+
+
+class TooLarge(InputError):
+    """Exact algebra was asked for an object past its size limit."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Prefix the message of any InputError raised inside with `place`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quoted(value: object) -> str:
+    """Show a piece of the user's input on one short line, control characters escaped."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a very long integer"
+    text = value if isinstance(value, str) else str(value)
+    return repr(text if len(text) <= 40 else text[:37] + "...")

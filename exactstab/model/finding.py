@@ -1,0 +1,111 @@
+"""What the prover hands on: verdicts, located f-poles, and how far each is from the boundary."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactstab.model.digits import Bounds
+from exactstab.model.numbers import Number
+from exactstab.model.operator import Operator
+
+
+class Verdict(StrEnum):
+    STABLE = "stable"
+    MARGINAL = "marginal"
+    UNSTABLE = "unstable"
+    UNDECIDED = "undecided"
+
+
+class Count(NamedTuple):
+    """Roots outside and on the boundary. Unless `complete`, `outside` is a lower bound."""
+
+    outside: int = 0
+    on_boundary: bool = False
+    complete: bool = True
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.outside:
+            return Verdict.UNSTABLE
+        if not self.complete:
+            return Verdict.UNDECIDED
+        return Verdict.MARGINAL if self.on_boundary else Verdict.STABLE
+
+    @property
+    def roots_outside(self) -> int | None:
+        return self.outside if self.complete else None
+
+
+class Square(NamedTuple):
+    """The points within `radius` of re + i·im in each coordinate."""
+
+    re: Fraction
+    im: Fraction
+    radius: Fraction
+
+    def mirrored(self) -> "Square":
+        return Square(self.re, -self.im, self.radius)
+
+    @property
+    def real(self) -> Bounds:
+        return Bounds(self.re - self.radius, self.re + self.radius)
+
+    @property
+    def imag(self) -> Bounds:
+        return Bounds(self.im - self.radius, self.im + self.radius)
+
+
+@dataclass(frozen=True)
+class Site:
+    """`multiplicity` f-poles inside `square`, each with `count` roots in the z-plane.
+
+    `roots` holds those roots where they were isolated; `exact` the f-pole where it is known.
+    """
+
+    square: Square
+    operator: Operator
+    count: Count
+    bits: int
+    multiplicity: int = 1
+    exact: Number | None = None
+    roots: tuple[Square, ...] = ()
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How far an f-pole is from the boundary: `gap` = |value - limit|, in terms of `measure`.
+
+    The measures are "modulus" and "angle" of the f-pole, "radius" (the largest |z| among its
+    roots) and "distance" to the contour, which has no value and limit.
+    """
+
+    measure: str
+    gap: Bounds
+    value: Bounds | None = None
+    limit: Bounds | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one count. `reason` names the budget that ran out, if one did."""
+
+    count: Count
+    steps: list[dict[str, object]]
+    sites: tuple[Site, ...]
+    boundary_roots: tuple[Square, ...] = ()
+    reason: str | None = None
+
+    @property
+    def partly_located(self) -> bool:
+        """Whether some roots were counted without any f-pole to show for them."""
+        return any(step["rule"] in ("determinant", "powers") for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Details:
+    """What only the report needs, worked out when it is first asked for."""
+
+    margins: list[Margin | None]
+    spectral_radius: Bounds | None = None
+    root_at_infinity: bool = False

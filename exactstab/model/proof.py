@@ -1,0 +1,36 @@
+"""A proof as the prover writes it. docs/proof-format.md defines the format."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from exactstab.model.files import PathLike, write_text
+
+FORMAT = "exactstab-proof"
+VERSION = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Proof:
+    """A system, a claim about it, and steps that `exactstab.check` can replay."""
+
+    system: dict[str, Any]
+    claim: dict[str, Any]
+    steps: list[dict[str, Any]]
+
+    def to_json(self) -> str:
+        """The text of the proof file, one step a line. The same input gives the same text."""
+        steps = ",\n".join("  " + json.dumps(step, separators=(",", ":")) for step in self.steps)
+        return (
+            f'{{"format": "{FORMAT}", "version": {VERSION},\n'
+            f' "system": {json.dumps(self.system)},\n'
+            f' "claim": {json.dumps(self.claim)},\n'
+            f' "steps": [\n{steps}\n]}}\n'
+        )
+
+    def save(self, path: PathLike) -> None:
+        """Write the proof file atomically."""
+        write_text(path, self.to_json())
+
+    def __repr__(self) -> str:
+        return f"<proof of {json.dumps(self.claim)} in {len(self.steps)} steps>"

@@ -1,0 +1,95 @@
+"""A validated system: det(W(z) - A) = 0, or a transfer function's denominator in w(z)."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from exactstab.model.digits import exact_text
+from exactstab.model.errors import InputError
+from exactstab.model.matrix import Matrix, add, product
+from exactstab.model.numbers import ONE, number_text
+from exactstab.model.operator import Operator, Scheme
+from exactstab.model.transfer import TransferFunction
+
+
+@dataclass(frozen=True, repr=False)
+class System:
+    """An immutable system with exact entries. Make one with `exactstab.system` or `load`.
+
+    `operators` has one entry per state, or a single one for a transfer function.
+    """
+
+    operators: tuple[Operator, ...]
+    A: Matrix = ()
+    B: Matrix = ()
+    C: Matrix = ()
+    D: Matrix = ()
+    K: Matrix = ()
+    tf: TransferFunction | None = None
+    feedback: bool = False
+    order_given: bool = field(default=True, compare=False)
+
+    @property
+    def operator(self) -> Operator:
+        """The operator that all states share. Raises InputError with an order per state."""
+        if not self.has_one_order:
+            raise InputError("alpha: this needs one order for all states")
+        return self.operators[0]
+
+    @property
+    def has_one_order(self) -> bool:
+        first = self.operators[0]
+        return all(other is first or other == first for other in self.operators)
+
+    @property
+    def scheme(self) -> Scheme:
+        return self.operators[0].scheme
+
+    def closed_loop(self) -> Matrix:
+        """A - BK, or A where there is no K."""
+        return add(self.A, product(self.B, self.K), -ONE) if self.K else self.A
+
+    def closed_tf(self) -> TransferFunction:
+        """The transfer function, with its loop closed if `feedback` is set."""
+        if self.tf is None:
+            raise InputError("this needs a transfer function, tf")
+        return self.tf.closed() if self.feedback else self.tf
+
+    def with_operator(self, **changes: Any) -> "System":
+        return replace(self, operators=tuple(replace(op, **changes) for op in self.operators))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of a system file, with numbers as exact strings. Defaults are left out."""
+        keys: dict[str, Any] = {}
+        for name in "ABCDK":
+            if matrix := getattr(self, name):
+                keys[name] = [[number_text(entry) for entry in row] for row in matrix]
+        if self.tf is not None:
+            keys["tf"] = str(self.tf)
+        first = self.operators[0]
+        if not self.has_one_order:
+            keys["alpha"] = [exact_text(operator.alpha) for operator in self.operators]
+        elif self.scheme is not Scheme.DISCRETE:
+            keys["alpha"] = exact_text(first.alpha)
+        keys["scheme"] = str(self.scheme)
+        if first.h != 1 and self.scheme is not Scheme.CONTINUOUS:
+            keys["h"] = exact_text(first.h)
+        if self.scheme is Scheme.AL_ALAOUI:
+            keys["weight"] = exact_text(first.weight)
+        optional = {
+            "memory": first.memory,
+            "normalized": first.normalized,
+            "cfe": first.cfe,
+            "muir": first.muir,
+            "w_num": [exact_text(value) for value in first.w_num],
+            "w_den": [exact_text(value) for value in first.w_den],
+            "feedback": self.feedback,
+        }
+        return keys | {name: value for name, value in optional.items() if value}
+
+    def __repr__(self) -> str:
+        keys = {name: repr(value) for name, value in self.to_dict().items()}
+        for name in "ABCDK":
+            if len(keys.get(name, "")) > 400:
+                matrix = getattr(self, name)
+                keys[name] = f"<{len(matrix)} x {len(matrix[0])} matrix>"
+        return f"system({', '.join(f'{name}={text}' for name, text in keys.items())})"
