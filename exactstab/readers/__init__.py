@@ -1,0 +1,1 @@
+"""Text, files and other libraries' objects in; a validated system out."""

@@ -1,0 +1,43 @@
+"""TOML and JSON documents, with every number kept as the text that was written."""
+
+import json
+import tomllib
+
+from exactstab.model.errors import InputError, quoted
+
+
+def parse_toml(text: str) -> dict[str, object]:
+    try:
+        return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+    except tomllib.TOMLDecodeError as error:
+        hint = '; expressions, words and "[1 2; 3 4]" need quotes'
+        needs_quotes = str(error).startswith(("Invalid value", "Unclosed array", "Expected newl"))
+        raise InputError(f"not valid TOML: {error}{hint * needs_quotes}") from None
+    except RecursionError:
+        raise InputError("brackets are nested too deeply") from None
+    except ValueError:
+        raise InputError("an integer of over 4,300 digits must be put in quotes") from None
+
+
+def parse_json(text: str) -> dict[str, object]:
+    try:
+        document = json.loads(
+            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
+        )
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON: {error.msg} (at {place})") from None
+    except RecursionError:
+        raise InputError("brackets are nested too deeply") from None
+    if not isinstance(document, dict):
+        raise InputError('expected one JSON object, such as {"A": [[-0.5]], "alpha": 0.7}')
+    return document
+
+
+def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"key {quoted(key)} is given twice")
+        found[key] = value
+    return found

@@ -1,0 +1,42 @@
+"""The two doors for a system: keys from Python, and a file."""
+
+import os
+
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, located
+from exactstab.model.files import PathLike
+from exactstab.model.system import System
+from exactstab.readers.documents import parse_json, parse_toml
+from exactstab.readers.keys import canonical_keys
+from exactstab.readers.systems import build_system
+
+
+def system(**keys: object) -> System:
+    """A system from the keys of a system file. Raises InputError for bad input.
+
+    >>> system(A=[[0.6, -1.45], [1, -1]], alpha=0.77, memory=20)
+    system(A=[['0.6', '-1.45'], ['1', '-1']], alpha='0.77', scheme='forward', memory=20)
+    """
+    return build_system(canonical_keys(keys.items()))
+
+
+def load(path: PathLike, /, **overrides: object) -> System:
+    """The system in a file. `overrides` replace the file's keys, and None removes one."""
+    changes = canonical_keys(overrides.items())
+    with located(os.fspath(path)):
+        return build_system(canonical_keys(_read_document(path).items()) | changes)
+
+
+def _read_document(path: PathLike) -> dict[str, object]:
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+        if len(data) > limits.FILE_BYTES:
+            raise TooLarge(f"the file is larger than {limits.FILE_BYTES >> 20} MiB")
+        text = data.decode("utf-8-sig")
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"not UTF-8 text at byte {error.start + 1}") from None
+    is_json = os.fspath(path).lower().endswith(".json") or text.lstrip().startswith("{")
+    return parse_json(text) if is_json else parse_toml(text)
