@@ -1,0 +1,52 @@
+"""Proved stability verdicts for fractional-order linear systems.
+
+Names load on first use, so that `exactstab.checker` runs where no dependency is installed.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from exactstab.analysis.certify import certify
+    from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
+    from exactstab.model.errors import InputError
+    from exactstab.model.finding import Verdict
+    from exactstab.model.system import System
+    from exactstab.readers.sources import load, system
+    from exactstab.report.result import Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Result",
+    "System",
+    "Verdict",
+    "certify",
+    "characteristic_polynomial",
+    "coefficients",
+    "load",
+    "system",
+]
+
+_HOMES = {
+    "analysis.certify": "certify",
+    "analysis.coefficients": "characteristic_polynomial coefficients",
+    "model.errors": "InputError",
+    "model.finding": "Verdict",
+    "model.system": "System",
+    "readers.sources": "load system",
+    "report.result": "Result",
+}
+
+if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept any name.
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                value = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

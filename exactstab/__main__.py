@@ -1,0 +1,6 @@
+"""`python -m exactstab`."""
+
+from exactstab.cli.main import run
+
+if __name__ == "__main__":
+    run()

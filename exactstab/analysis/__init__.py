@@ -1,0 +1,1 @@
+"""The public questions, each answered through the prover."""

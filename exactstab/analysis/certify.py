@@ -1,0 +1,72 @@
+"""The main job: a proved verdict on one system."""
+
+from functools import partial
+from typing import Any
+
+from exactstab.model import limits
+from exactstab.model.errors import InputError, located
+from exactstab.model.finding import Count, Details, Finding, Verdict
+from exactstab.model.proof import Proof
+from exactstab.model.system import System
+from exactstab.prover.decide import decide
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, Method
+from exactstab.prover.margins import largest_modulus, margins_of
+from exactstab.prover.solvability import has_root_at_infinity
+from exactstab.readers.values import read_choice, read_integer
+from exactstab.report.result import Result
+
+
+def certify(
+    system: System,
+    *,
+    method: str = "auto",
+    max_bits: int = DEFAULT_MAX_BITS,
+    max_arcs: int = DEFAULT_MAX_ARCS,
+) -> Result:
+    """Prove the system stable, marginal or unstable, and count its roots outside.
+
+    `method` is "auto", or forces "region", "roots" or "winding". Precision rises by itself up to
+    `max_bits`. When that or `max_arcs` runs out, the verdict is undecided and `reason` says so.
+    """
+    require_system(system)
+    return result_of(system, decide(system, read_effort(method, max_bits, max_arcs)))
+
+
+def require_system(system: object) -> None:
+    if not isinstance(system, System):
+        raise InputError(
+            f"expected a system, found {type(system).__name__}; "
+            "make one with exactstab.system(...) or exactstab.load(path)"
+        )
+
+
+def read_effort(
+    method: str = "auto", max_bits: int = DEFAULT_MAX_BITS, max_arcs: int = DEFAULT_MAX_ARCS
+) -> Effort:
+    with located("method"):
+        chosen = Method(read_choice(method, tuple(Method)))
+    with located("max_bits"):
+        bits = read_integer(max_bits, 2, limits.PRECISION_BITS)
+    with located("max_arcs"):
+        return Effort(chosen, bits, read_integer(max_arcs, 2, 10**9))
+
+
+def claim_of(count: Count) -> dict[str, Any]:
+    return {"verdict": str(count.verdict), "roots_outside": count.roots_outside}
+
+
+def result_of(system: System, finding: Finding) -> Result:
+    decided = finding.count.verdict is not Verdict.UNDECIDED
+    proof = Proof(system.to_dict(), claim_of(finding.count), finding.steps) if decided else None
+    return Result(system, finding, proof, partial(_details, system, finding))
+
+
+def _details(system: System, finding: Finding) -> Details:
+    sites = finding.sites
+    radius = None
+    if finding.count.complete and sites and not finding.partly_located:
+        roots = [(site.square,) if site.operator.has_region else site.roots for site in sites]
+        if sites[0].operator.degree and all(roots):
+            radius = largest_modulus(sum(roots, ()), max(site.bits for site in sites))
+    at_infinity = finding.count.outside > 0 and has_root_at_infinity(system)
+    return Details(margins_of(sites), radius, at_infinity)

@@ -1,0 +1,66 @@
+"""The `exactstab` command: loads one subcommand, and turns errors into one line and a status."""
+
+import io
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from exactstab import __version__
+from exactstab.cli.status import Status
+from exactstab.model.errors import InputError
+
+_COMMANDS = ("certify", "coefficients")
+
+
+class _Commands(click.Group):
+    """Imports a subcommand only when it runs, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"exactstab.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["--help"]})
+@click.version_option(__version__, prog_name="exactstab")
+def exactstab() -> None:
+    """Proved stability verdicts for fractional-order linear systems.
+
+    \b
+    Example:
+      exactstab certify -A "[0.6 -1.45; 1 -1]" --alpha 0.77
+
+    Exit status: 0 an answer was proved; 1 an expectation failed, a proof was rejected or a tool
+    was wrong; 2 bad input; 3 undecided.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    try:
+        return int(exactstab.main(arguments, "exactstab", standalone_mode=False) or Status.PROVED)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message(), err=True)
+    except click.ClickException as error:
+        click.echo("error: " + " ".join(error.format_message().split()), err=True)
+    except InputError as error:
+        click.echo("error: " + " ".join(str(error).splitlines()), err=True)
+    except click.Abort:
+        return Status.INTERRUPTED
+    return Status.BAD_INPUT
+
+
+def run() -> None:
+    """The console script."""
+    # Python handles Ctrl-C only between bytecodes, and one FLINT call can take minutes.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(main())

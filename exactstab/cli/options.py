@@ -1,0 +1,87 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from exactstab.model.errors import InputError
+from exactstab.model.system import System
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
+from exactstab.readers import sources
+from exactstab.readers.keys import KEYS, MATRIX_KEYS
+from exactstab.readers.systems import SCHEMES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_HELP = {
+    "A": ("MATRIX", 'State matrix, such as "[0.6 -1.45; 1 -1]".'),
+    "B": ("MATRIX", "Input matrix."),
+    "C": ("MATRIX", "Output matrix."),
+    "D": ("MATRIX", "Feedthrough matrix."),
+    "K": ("MATRIX", "State feedback u = -Kx."),
+    "alpha": ("ORDER", "Order in (0, 2), or a list with one for each state."),
+    "scheme": ("NAME", ", ".join(SCHEMES) + "."),
+    "h": ("PERIOD", "Sampling period.  [default: 1]"),
+    "weight": ("A", "Weight of the Al-Alaoui operator, from 0 to 1."),
+    "memory": ("J", "Memory length, or inf.  [default: inf]"),
+    "normalized": ("", "Divide the memory terms by N (NFFD)."),
+    "cfe": ("M", "Order of the continued-fraction (Pade) approximation."),
+    "muir": ("M", "Order of Muir's approximation."),
+    "w_num": ("LIST", "Numerator of a rational operator, highest power first."),
+    "w_den": ("LIST", "Its denominator."),
+    "floats": ("decimal|binary", "What a stored float means.  [default: decimal]"),
+    "tf": ("TEXT", 'Transfer function, such as "1/(s^0.9 + 2)".'),
+    "feedback": ("", "Close a unity negative-feedback loop round the tf."),
+}
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _key_option(key: str) -> Callable[[Command], Command]:
+    metavar, text = _HELP[key]
+    if not metavar:
+        return click.option(f"--{key}/--no-{key}", key, default=None, help=text)
+    names = [f"-{key}", f"--{key}"] if key in MATRIX_KEYS else [f"--{key.replace('_', '-')}"]
+    names += [f"--{key}"] * ("_" in key)
+    return click.option(*names, key, metavar=metavar, help=text)
+
+
+def system_options(command: Command) -> Command:
+    """FILE, and an option for each key. The command passes them on to `system_from`."""
+    return stacked(click.argument("file", required=False), *map(_key_option, KEYS))(command)
+
+
+def budget_options(command: Command) -> Command:
+    return stacked(
+        click.option("--max-bits", default=DEFAULT_MAX_BITS, show_default=True, metavar="N",
+                     help="Highest precision to try."),
+        click.option("--max-arcs", default=DEFAULT_MAX_ARCS, show_default=True, metavar="N",
+                     help="Most arcs in one walk round the boundary."),
+    )(command)  # fmt: skip
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def given_keys(options: dict[str, Any]) -> dict[str, Any]:
+    """The keys that were given as options. The value `none` removes the file's key."""
+    keys = {key: options[key] for key in KEYS if options.get(key) is not None}
+    return {key: None if value == "none" else value for key, value in keys.items()}
+
+
+def system_from(options: dict[str, Any]) -> System:
+    """The system of FILE with the options laid over it, or of the options alone."""
+    keys = given_keys(options)
+    if options["file"] is not None:
+        return sources.load(options["file"], **keys)
+    if not keys:
+        raise InputError("no system: give a FILE, or -A and --alpha, or --tf")
+    return sources.system(**keys)

@@ -1,0 +1,1 @@
+"""Counts roots in exact and ball arithmetic, and writes the steps of the proof."""

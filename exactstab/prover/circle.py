@@ -1,0 +1,33 @@
+"""One working precision with its arcs and contours, shared by all the f-poles of a system."""
+
+from functools import cached_property
+
+from exactstab.model.operator import Operator
+from exactstab.prover.arcs import Arc, half_circle
+from exactstab.prover.contour import Contour, InfiniteContour
+from exactstab.prover.parameters import Parameters, Span
+from exactstab.prover.rational import RationalContour
+from exactstab.prover.truncated import TruncatedContour
+
+
+def contour_of(parameters: Parameters) -> Contour:
+    operator = parameters.operator
+    if operator.memory:
+        return TruncatedContour(parameters)
+    return InfiniteContour(parameters) if operator.degree is None else RationalContour(parameters)
+
+
+class Circle:
+    """An operator on the unit circle. Make and use it at a working precision of `bits`."""
+
+    def __init__(self, operator: Operator, bits: int, span: Span | None = None) -> None:
+        self.operator, self.bits = operator, bits
+        self.parameters = Parameters(operator, span)
+
+    @cached_property
+    def quarters(self) -> tuple[Arc, Arc]:
+        return half_circle()
+
+    @cached_property
+    def contour(self) -> Contour:
+        return contour_of(self.parameters)

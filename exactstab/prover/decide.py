@@ -1,0 +1,54 @@
+"""The prover's front door: a system in, a count with its proof steps out."""
+
+from collections.abc import Sequence
+
+from flint import ctx
+
+from exactstab.model.errors import InputError, TooLarge
+from exactstab.model.finding import Finding
+from exactstab.model.matrix import Matrix, characteristic, submatrix
+from exactstab.model.operator import Operator
+from exactstab.model.system import System
+from exactstab.prover.blocks import blocks_node, irreducible_blocks
+from exactstab.prover.effort import Effort, Method, progress
+from exactstab.prover.spectrum import count_polynomial
+from exactstab.prover.tree import Node, branch, finding_of, open_goal
+
+
+def decide(system: System, effort: Effort) -> Finding:
+    """Count the roots of the system outside and on the boundary."""
+    _require_applicable(system, effort.method)
+    with ctx.workprec(64):
+        root = count_matrix(system.closed_loop(), system.operators, effort)
+    return finding_of(root, effort.out_of_bits)
+
+
+def _require_applicable(system: System, method: Method) -> None:
+    operator = system.operators[0]
+    if method is Method.REGION and not operator.has_region:
+        raise InputError("method: a finite operator has no closed region; use roots or winding")
+    if method is Method.ROOTS:
+        if operator.degree is None:
+            raise InputError("method: infinite memory has no polynomial; use region or winding")
+        try:
+            operator.fraction()
+        except TooLarge as error:
+            raise InputError(f"method: {error}; use winding") from None
+
+
+def count_matrix(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
+    blocks = irreducible_blocks(matrix)
+    nodes = [
+        _count_block(submatrix(matrix, states), [operators[i] for i in states], effort)
+        for states in blocks
+    ]
+    return blocks_node(blocks, nodes)
+
+
+def _count_block(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
+    progress("expanding the characteristic polynomial")
+    try:
+        poly = characteristic(matrix)
+    except TooLarge as error:
+        return open_goal(str(error))
+    return branch({"rule": "characteristic"}, [count_polynomial(poly, operators[0], effort)])

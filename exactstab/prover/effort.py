@@ -1,0 +1,70 @@
+"""Budgets, and reports of progress to whoever listens."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+DEFAULT_MAX_BITS = 4096
+DEFAULT_MAX_ARCS = 100_000
+
+# Below this precision a failure is more likely rounding than a root on the boundary.
+_ALGEBRA_FROM_BITS = 128
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    REGION = "region"
+    ROOTS = "roots"
+    WINDING = "winding"
+
+
+@dataclass(frozen=True)
+class Effort:
+    method: Method = Method.AUTO
+    max_bits: int = DEFAULT_MAX_BITS
+    max_arcs: int = DEFAULT_MAX_ARCS
+
+    def precisions(self) -> Iterator[int]:
+        bits = 64
+        while bits < self.max_bits:
+            yield bits
+            bits *= 2
+        yield self.max_bits
+
+    def time_for_algebra(self, bits: int) -> bool:
+        return bits >= min(_ALGEBRA_FROM_BITS, self.max_bits)
+
+    @property
+    def out_of_bits(self) -> str:
+        return f"{self.max_bits} bits of precision were not enough; raise --max-bits"
+
+    @property
+    def out_of_arcs(self) -> str:
+        return f"{self.max_arcs:,} arcs were not enough; raise --max-arcs"
+
+
+class OutOfArcs(Exception):
+    """A walk round the circle passed `max_arcs`, which more precision would not cure."""
+
+
+Listener: TypeAlias = Callable[[str, float | None], None]
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def progress(stage: str, done: float | None = None) -> None:
+    """Tell the listener what is being worked on, and what fraction of it is done."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(stage, done)
+
+
+@contextmanager
+def listening(listener: Listener | None) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

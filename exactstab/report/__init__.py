@@ -1,0 +1,1 @@
+"""Terminal text, proof logs and plots. No decision is taken here."""
