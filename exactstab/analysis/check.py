@@ -1,0 +1,47 @@
+"""Check a proof, and optionally that it is about a given system."""
+
+import os
+
+from exactstab import checker
+from exactstab.checker import ProofRejected, Verified
+from exactstab.model.errors import InputError
+from exactstab.model.files import PathLike
+from exactstab.model.proof import Proof
+from exactstab.model.system import System
+from exactstab.readers import sources
+
+
+def check(proof: Proof | PathLike, system: System | PathLike | None = None) -> Verified:
+    """Replay a proof or proof file with the independent checker, and return what it proves.
+
+    With `system`, a system or its file, the proof must also be about exactly that system.
+    Raises ProofRejected otherwise, and InputError if a file cannot be read.
+    """
+    wanted = system if system is None or isinstance(system, System) else sources.load(system)
+    if isinstance(proof, Proof):
+        verified = checker.check_text(proof.to_json().encode())
+    elif isinstance(proof, str | os.PathLike):
+        try:
+            verified = checker.check(proof)
+        except OSError as error:
+            raise InputError(f"{os.fspath(proof)}: cannot read: {error.strerror}") from None
+    else:
+        raise InputError(f"expected a proof or its path, found {type(proof).__name__}")
+    if wanted is not None:
+        require_about(verified, wanted)
+    return verified
+
+
+def require_about(verified: Verified, system: System) -> None:
+    """Raise ProofRejected unless both are the same system, however their numbers are spelt."""
+    wanted = system.to_dict()
+    if verified.system == wanted:
+        return
+    try:
+        found = sources.system(**verified.system).to_dict()
+    except InputError as error:
+        raise ProofRejected(f"system: {error}") from None
+    if differing := [key for key in found | wanted if found.get(key) != wanted.get(key)]:
+        raise ProofRejected(
+            f"system: the proof is about another system: it differs in {', '.join(differing)}"
+        )

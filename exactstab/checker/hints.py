@@ -1,0 +1,70 @@
+"""Reading the untrusted parts of a proof. Every value is checked for type and size first."""
+
+import json
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+MAX_BYTES = 256 * 2**20
+MAX_DIGITS = 200_000
+RATIONAL = r"[0-9]+/[0-9]+|[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,5})?"
+
+
+class ProofRejected(Exception):
+    """The file does not prove its claim. The text names the step and the condition that failed."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise ProofRejected(otherwise)
+
+
+def integer(value: Any, least: int, most: int) -> int:
+    require(
+        type(value) is int and least <= value <= most, f"expected an integer in {least}..{most}"
+    )
+    return int(value)
+
+
+def listed(value: Any, least: int = 0, most: int = 10**7) -> list[Any]:
+    require(
+        type(value) is list and least <= len(value) <= most, "expected a list of another length"
+    )
+    return list(value)
+
+
+def rational(text: Any) -> Fraction:
+    """The value of `-1.25e-3` or `2/3`."""
+    require(type(text) is str and len(text) <= MAX_DIGITS, "expected a number as a short string")
+    require(re.fullmatch(f"-?(?:{RATIONAL})", text), f"{text[:40]!a} is not a rational number")
+    top, _, bottom = text.partition("/")
+    return Fraction(Decimal(top)) / Fraction(Decimal(bottom or 1))
+
+
+def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) -> dict[str, Any]:
+    require(type(value) is dict, "expected an object")
+    require(needed <= value.keys(), f"missing key {min(needed - value.keys(), default='')!a}")
+    unknown = value.keys() - needed - optional
+    require(not unknown, f"unknown key {min(unknown, default='')[:40]!a}")
+    return dict(value)
+
+
+def parse_document(data: bytes) -> dict[str, Any]:
+    """The outer shape of a proof of format version 1."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), "duplicate key in a JSON object")
+        return dict(pairs)
+
+    def inexact(text: str) -> None:
+        raise ProofRejected("a JSON number is not an integer; exact numbers are strings")
+
+    require(len(data) <= MAX_BYTES, "the file is too large")
+    document = json.loads(
+        data, object_pairs_hook=unique, parse_float=inexact, parse_constant=inexact
+    )
+    require(type(document) is dict, "expected an object")
+    require(document.get("format") == "exactstab-proof", "unknown format")
+    require(type(document.get("version")) is int and document["version"] == 1, "unknown version")
+    return keyed(document, {"format", "version", "system", "claim", "steps"})

@@ -1,0 +1,69 @@
+"""Matrices: exact ones, and integer ones that stand for complex matrices in fixed point."""
+
+from fractions import Fraction
+from math import isqrt, lcm
+from operator import mul
+from typing import Any, TypeAlias
+
+from exactstab.checker.exact import Poly
+from exactstab.checker.interval import Box
+
+Matrix: TypeAlias = list[list[Any]]
+Complex: TypeAlias = tuple[Matrix, Matrix]
+"""The real and the imaginary part."""
+
+
+def product(left: Matrix, right: Matrix) -> Matrix:
+    columns = list(zip(*right))
+    return [[sum(map(mul, row, column)) for column in columns] for row in left]
+
+
+def combined(left: Matrix, right: Matrix, factor: Any) -> Matrix:
+    """left + factor · right."""
+    return [[a + factor * b for a, b in zip(*rows)] for rows in zip(left, right)]
+
+
+def identity(size: int, value: Any = 1) -> Matrix:
+    return [[value if i == j else 0 for j in range(size)] for i in range(size)]
+
+
+def characteristic(matrix: Matrix) -> Poly:
+    """det(x I - matrix), by Newton's identities from the traces of the powers."""
+    size, scale = len(matrix), 1
+    if all(isinstance(entry, Fraction) for row in matrix for entry in row):
+        scale = lcm(*(entry.denominator for row in matrix for entry in row))
+        matrix = [[int(entry * scale) for entry in row] for row in matrix]
+    # tr(A^(i + j·m)) pairs the entries of A^i and of A^(j·m), so 2√n products are enough.
+    small, large, traces = [matrix], identity(size), list[Any]()
+    while len(small) < isqrt(size):
+        small.append(product(small[-1], matrix))
+    while len(traces) < size:
+        large = product(large, small[-1]) if traces else large
+        columns = list(zip(*large))
+        traces += [sum(sum(map(mul, *pair)) for pair in zip(power, columns)) for power in small]
+    coefficients = [Fraction(1)]
+    for k in range(1, size + 1):
+        coefficients.append(sum(map(mul, reversed(coefficients), traces)) * Fraction(-1, k))
+    return Poly((size - k, c * Fraction(1, scale**k)) for k, c in enumerate(coefficients))
+
+
+def complex_product(left: Complex, right: Complex) -> Complex:
+    (a, b), (c, d) = left, right
+    return combined(product(a, c), product(b, d), -1), combined(product(a, d), product(b, c), 1)
+
+
+def moduli(matrix: Complex) -> Matrix:
+    """Integers that are at least the moduli of the entries."""
+    return [[isqrt(a * a + b * b) + 1 for a, b in zip(*rows)] for rows in zip(*matrix)]
+
+
+def size_of(boxes: list[Box]) -> int:
+    """An exponent e such that every coordinate is at most 2^e."""
+    return max(part.size for box in boxes for part in (box.re, box.im))
+
+
+def fixed(boxes: list[Box], exp: int) -> tuple[list[int], list[int], list[int]]:
+    """Real parts, imaginary parts and radii of discs that hold the boxes, in units of 2^exp."""
+    ends = [(*box.re.at(exp), *box.im.at(exp)) for box in boxes]
+    radii = [isqrt((b - a + 1) ** 2 + (d - c + 1) ** 2) // 2 + 1 for a, b, c, d in ends]
+    return [(a + b) // 2 for a, b, _, _ in ends], [(c + d) // 2 for _, _, c, d in ends], radii

@@ -1,0 +1,56 @@
+"""`exactstab check`."""
+
+import json
+
+import click
+
+from exactstab import checker
+from exactstab.checker import ProofRejected, Verified
+from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
+
+
+@click.command("check")
+@click.argument("proofs", nargs=-1, required=True, metavar="PROOF...")
+@click.option("--system", metavar="FILE", help="Also confirm that the proof is about this system.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    metavar="SECONDS",
+    help="Give up on a proof after this long, with status 3.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each proof.")
+def command(proofs: tuple[str, ...], system: str | None, timeout: float, as_json: bool) -> int:
+    """Replay proofs with the independent checker.
+
+    \b
+    Example:
+      exactstab check proofs/SL2-ex6-fd.json --system examples/borderline.toml
+    """
+    show = _show_json if as_json else show_text
+    if system is None:
+        return check_all(proofs, timeout, checker.check, show)
+
+    from exactstab.analysis.check import require_about
+    from exactstab.readers.sources import load
+
+    wanted = load(system)
+
+    def check_about(path: str) -> Verified:
+        verified = checker.check(path)
+        require_about(verified, wanted)
+        return verified
+
+    status = check_all(proofs, timeout, check_about, show)
+    if not status and not as_json:
+        click.echo(f"  This is the system in {system}.")
+    return status
+
+
+def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
+    if isinstance(outcome, Verified):
+        fields = {"verified": True, "system": outcome.system, "claim": outcome.claim}
+    else:
+        fields = {"verified": False, "reason": str(outcome)}
+    click.echo(json.dumps({"proof": path} | fields))
