@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from exactstab.analysis.certify import certify
+    from exactstab.analysis.check import check
     from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
+    from exactstab.analysis.explain import explain
+    from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
     from exactstab.model.finding import Verdict
     from exactstab.model.system import System
@@ -18,19 +21,25 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "ProofRejected",
     "Result",
     "System",
     "Verdict",
     "certify",
     "characteristic_polynomial",
+    "check",
     "coefficients",
+    "explain",
     "load",
     "system",
 ]
 
 _HOMES = {
     "analysis.certify": "certify",
+    "analysis.check": "check",
     "analysis.coefficients": "characteristic_polynomial coefficients",
+    "analysis.explain": "explain",
+    "checker": "ProofRejected",
     "model.errors": "InputError",
     "model.finding": "Verdict",
     "model.system": "System",

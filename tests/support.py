@@ -20,8 +20,11 @@ def cases(*names):
 
 
 def proved(keys, **options):
-    """(verdict, roots outside) for the system."""
+    """(verdict, roots outside) for the system, once the checker has accepted the proof."""
     result = es.certify(es.system(**keys), **options)
+    if result.verdict != "undecided":
+        claim = es.check(result.proof, result.system).claim
+        assert claim == {"verdict": result.verdict, "roots_outside": result.roots_outside}
     return result.verdict, result.roots_outside
 
 

@@ -5,8 +5,14 @@ from typing import Any
 import click
 
 from exactstab.analysis.certify import certify
-from exactstab.cli.options import budget_options, json_option, system_from, system_options
-from exactstab.cli.output import show
+from exactstab.cli.options import (
+    budget_options,
+    json_option,
+    proof_option,
+    system_from,
+    system_options,
+)
+from exactstab.cli.output import save_proof, show
 from exactstab.cli.status import Status
 from exactstab.model.finding import Verdict
 from exactstab.prover.effort import Method
@@ -26,9 +32,16 @@ from exactstab.prover.effort import Method
     type=click.Choice([str(verdict) for verdict in Verdict], case_sensitive=False),
     help="Exit with status 1 if another verdict is proved.",
 )
+@proof_option
 @json_option
 def command(
-    method: str, max_bits: int, max_arcs: int, expect: str | None, as_json: bool, **keys: Any
+    method: str,
+    max_bits: int,
+    max_arcs: int,
+    expect: str | None,
+    proof: str | None,
+    as_json: bool,
+    **keys: Any,
 ) -> Status:
     """Prove a system stable, marginal or unstable.
 
@@ -40,6 +53,7 @@ def command(
       exactstab certify -A "[0.6 -1.45; 1 -1]" --alpha 0.77 --expect stable
     """
     result = certify(system_from(keys), method=method, max_bits=max_bits, max_arcs=max_arcs)
+    save_proof(result.proof, proof)
     show(result, as_json)
     if result.verdict is Verdict.UNDECIDED:
         return Status.UNDECIDED

@@ -1,14 +1,16 @@
-"""The equation that was analysed, in words and symbols."""
+"""The equation that was analysed, in words and in formulas between dollar signs."""
 
 from exactstab.model.digits import exact_text
 from exactstab.model.numbers import ONE
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.system import System
 from exactstab.model.transfer import power_sum, sum_text
-from exactstab.report.layout import Field, shortened
+from exactstab.report.layout import Field, plural, shortened
+
+_LONGEST_FORMULA = 400
 
 
-def operator_name(operator: Operator) -> str:
+def operator_name(operator: Operator, with_length: bool = True) -> str:
     """A short name such as "NFFD, memory 20"."""
     names = {Scheme.AL_ALAOUI: "Al-Alaoui", Scheme.TUSTIN: "Tustin"}
     name = names.get(operator.scheme, str(operator.scheme))
@@ -17,82 +19,85 @@ def operator_name(operator: Operator) -> str:
     elif operator.normalized:
         name = "normalized " + name
     if operator.memory:
-        return f"{name}, memory {operator.memory:,}"
+        return name + f", memory {operator.memory:,}" * with_length
     if operator.cfe or operator.muir:
         return f"{name}, {'CFE' if operator.cfe else 'Muir'} order {operator.cfe or operator.muir}"
     sampled = operator.degree is None and operator.scheme is not Scheme.CONTINUOUS
     return name + ", infinite memory" * sampled
 
 
-def _formula(operator: Operator) -> str:
+def _cut(formula: str) -> str:
+    """Leave out middle terms of a very long formula, whole, so that brackets stay matched."""
+    words = [shortened(word, 60) if word.isdigit() else word for word in formula.split(" ")]
+    if len(" ".join(words)) <= _LONGEST_FORMULA:
+        return " ".join(words)
+    return " ".join([*words[:12], "...", *words[-6:]]) if len(words) > 20 else formula
+
+
+def _definition(operator: Operator, symbol: str, free: str) -> str:
     scheme = operator.scheme
-    if scheme is Scheme.CONTINUOUS:
-        return "s^alpha"
-    if scheme is Scheme.DISCRETE:
-        return "z"
+    body = {
+        Scheme.CONTINUOUS: "s^alpha",
+        Scheme.DISCRETE: "z",
+        Scheme.AL_ALAOUI: "((1+a)/h * (z-1)/(z+a))^alpha",
+        Scheme.TUSTIN: "(2/h * (z-1)/(z+1))^alpha",
+    }.get(scheme, "(1 - 1/z)^alpha")
     if scheme is Scheme.RATIONAL:
         top, bottom = (
-            sum_text(power_sum((k * ONE, c) for k, c in enumerate(reversed(side))), "z")
+            _cut(sum_text(power_sum((k * ONE, c) for k, c in enumerate(reversed(side))), "z"))
             for side in (operator.w_num, operator.w_den)
         )
-        return f"({top}) / ({bottom})"
+        body = f"({top}) / ({bottom})"
+    if operator.memory:
+        body = f"(1 + {'(1/N) ' * operator.normalized}sum_{{j=1..J}} P_j(alpha) z^-j)"
     if scheme in (Scheme.FORWARD, Scheme.BACKWARD):
-        body = "(1 - 1/z)^alpha"
-        if operator.memory:
-            total = "sum_{j=1..J} P_j(alpha) z^-j"
-            body = f"(1 + {'(1/N) ' * operator.normalized}{total})"
-        return "z " * operator.is_forward + body + " / h^alpha" * (operator.h != 1)
-    body = (
-        "((1+a)/h (z-1)/(z+a))^alpha" if scheme is Scheme.AL_ALAOUI else "(2/h (z-1)/(z+1))^alpha"
-    )
-    if operator.cfe:
-        return f"[{operator.cfe}/{operator.cfe}] Pade approximant of {body}"
-    return f"Muir approximant of {body}" if operator.muir else body
+        body = "z " * operator.is_forward + body + " / h^alpha" * (operator.h != 1 or free == "h")
+    if operator.cfe or operator.muir:
+        kind = f"[{operator.cfe}/{operator.cfe}] Pade" if operator.cfe else "Muir"
+        return f"${symbol}$ = {kind} approximant of ${body}$"
+    return f"${symbol} = {body}$"
 
 
 def _settings(system: System, free: str) -> str:
     operator, scheme = system.operators[0], system.scheme
     orders = [operator] if system.has_one_order else system.operators
-    values = {}
+    shown = {}
     if scheme is not Scheme.DISCRETE and (scheme is not Scheme.RATIONAL or system.tf):
         listed = [shortened(exact_text(each.alpha), 40) for each in orders]
-        values["alpha"] = ", ".join(listed[:6]) + f", ... ({len(listed)} orders)" * (
-            len(listed) > 6
-        )
-        values["alpha"] += " (the base order)" * (system.tf is not None)
+        values = ", ".join(listed[:6]) + ", ..." * (len(listed) > 6)
+        shown["alpha"] = "base order " * (system.tf is not None) + f"$alpha = {values}$"
     if scheme is Scheme.AL_ALAOUI:
-        values["weight"] = shortened(exact_text(operator.weight), 40)
+        shown["weight"] = f"$a = {shortened(exact_text(operator.weight), 40)}$"
     if scheme not in (Scheme.CONTINUOUS, Scheme.RATIONAL, Scheme.DISCRETE):
-        values["h"] = shortened(exact_text(operator.h), 40)
+        shown["h"] = f"$h = {shortened(exact_text(operator.h), 40)}$"
     if operator.memory:
-        values["memory"] = f"{operator.memory:,}"
-    symbols = {"weight": "a", "memory": "J"}
-    name = operator_name(operator)
-    name = name.split(",")[0] if operator.memory else name
-    shown = [f"{symbols.get(key, key)} = {text}" for key, text in values.items() if key != free]
-    return "; ".join([name, *shown])
+        shown["memory"] = f"memory $J$ = {operator.memory:,}"
+    name = operator_name(operator, with_length=False)
+    return "; ".join([name, *(text for key, text in shown.items() if key != free)])
 
 
-def equation_fields(system: System, free: str = "") -> list[Field]:
-    """The first lines of every report. `free` names a key that the report lets vary."""
+def equation_parts(system: System, free: str = "") -> list[str]:
+    """The equation, the operator and its settings. `free` names a key that is left to vary."""
     variable = "s" if system.scheme is Scheme.CONTINUOUS else "z"
-    symbol, lines = f"w({variable})", []
+    operator, symbol = system.operators[0], f"w{'' if system.has_one_order else '_i'}({variable})"
+    definition = _definition(operator, symbol, free)
     if system.tf is not None:
-        denominator = system.closed_tf().denominator.text(system.tf.variable)
-        if denominator.count("(") == 1 and denominator.endswith(")"):
+        transfer = system.closed_tf()
+        denominator = transfer.denominator.text(transfer.variable)
+        if "*(" not in denominator and denominator.endswith(")"):
             denominator = denominator[1:-1]
-        lines.append(shortened(denominator, 400) + " = 0")
+        parts = [f"${_cut(denominator)} = 0$"]
         if system.feedback:
-            lines.append(f"the closed loop of G = {shortened(str(system.tf), 400)}")
+            parts.append(f"the closed loop of $G = {_cut(str(system.tf))}$")
         if system.scheme not in (Scheme.CONTINUOUS, Scheme.DISCRETE):
-            lines.append(f"with s^alpha replaced by w(z) = {_formula(system.operator)}")
-    else:
-        matrix = "(A - k B K)" if free == "gain" else "(A - B K)" if system.K else "A"
-        states = f"{len(system.A)} state{'s' * (len(system.A) > 1)}"
-        if system.has_one_order:
-            lines.append(f"det({symbol} I - {matrix}) = 0, {states}")
-        else:
-            lines.append(f"det(diag(w_i({variable})) - {matrix}) = 0, {states}, an order for each")
-            symbol = f"w_i({variable})"
-        lines.append(f"{symbol} = {shortened(_formula(system.operators[0]), 400)}")
-    return [("Equation", "\n".join([*lines, _settings(system, free)]))]
+            parts.append(f"with $s^alpha$ replaced by {definition}")
+        return [*parts, _settings(system, free)]
+    matrix = "(A - k B K)" if free == "gain" else "(A - B K)" if system.K else "A"
+    left = f"{symbol} I" if system.has_one_order else f"diag({symbol})"
+    states = plural(len(system.A), "state") + ", an order for each" * (not system.has_one_order)
+    return [f"$det({left} - {matrix}) = 0$, {states}", definition, _settings(system, free)]
+
+
+def equation_field(system: System, free: str = "") -> Field:
+    """The first lines of every report."""
+    return "Equation", "\n".join(equation_parts(system, free)).replace("$", "")

@@ -13,7 +13,7 @@ from exactstab.model.numbers import to_fmpq, to_fraction
 from exactstab.model.operator import Scheme
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
-from exactstab.report.equation import equation_fields
+from exactstab.report.equation import equation_field
 from exactstab.report.layout import Field, Printable, fields_text, plural
 from exactstab.report.notes import notes_on
 from exactstab.report.points import (
@@ -89,7 +89,7 @@ class Result(Printable):
             "roots_outside": self.roots_outside,
             "reason": self.reason,
             "route": self.route,
-            "equation": equation_fields(self.system)[0][1],
+            "equation": equation_field(self.system)[1],
             "poles": [pole.to_dict() for pole in self.poles],
             "spectral_radius": None if radius is None else certain(radius, 17),
             "boundary_roots": [{"re": re, "im": im} for re, im in boundary],
@@ -97,7 +97,7 @@ class Result(Printable):
         }
 
     def __str__(self) -> str:
-        head = [*equation_fields(self.system), ("Verdict", self._verdict_text())]
+        head = [equation_field(self.system), ("Verdict", self._verdict_text())]
         if roots := self._boundary_roots():
             head.append(("Boundary", self._boundary_text(roots)))
         tail: list[Field] = []

@@ -1,0 +1,22 @@
+"""A proof as numbered mathematical steps."""
+
+from exactstab.analysis.check import check
+from exactstab.model.errors import located
+from exactstab.model.files import PathLike
+from exactstab.model.proof import Proof
+from exactstab.readers import sources
+from exactstab.readers.values import read_choice
+from exactstab.report.markup import FORMATS, render
+from exactstab.report.proof_log import proof_log
+
+
+def explain(proof: Proof | PathLike, format: str = "text") -> str:
+    """The proof in words and numbers, as "text", "markdown" or "latex".
+
+    The proof is checked first; raises ProofRejected if it does not hold.
+    """
+    with located("format"):
+        chosen = read_choice(format, FORMATS)
+    verified = check(proof)
+    log = proof_log(sources.system(**verified.system), verified.claim, verified._trace)
+    return render(log, chosen)

@@ -1,0 +1,46 @@
+import re
+
+import pytest
+
+import exactstab as es
+from exactstab.report.markup import Document, Paragraph, render, tex
+from tests.support import ROOT, cases
+
+PROOF = ROOT / "proofs/SL2-ex6-fd.json"
+
+
+@pytest.mark.parametrize("style", ["text", "markdown", "latex"])
+def test_the_log_holds_the_papers_numbers_and_theorem(cli, style):
+    status, out, _ = cli("explain", PROOF, "--format", style)
+    assert status == 0
+    for fact in ("0.92195", "0.92874", "1.7894", "Theorem 4"):
+        assert fact in " ".join(out.split())
+
+
+def test_a_false_proof_is_not_explained(cli, tmp_path):
+    (tmp_path / "p.json").write_text(PROOF.read_text().replace("0.77", "0.78"))
+    status, out, err = cli("explain", tmp_path / "p.json")
+    assert (status, out) == (1, "")
+    assert "step 3" in err
+
+
+@pytest.mark.parametrize("case", cases("boundary") + cases("near")[::6])
+def test_every_kind_of_step_renders(case):
+    proof = es.certify(es.system(**case["system"])).proof
+    latex = es.explain(proof, "latex")
+    assert case["verdict"] in latex
+    assert latex.isascii()
+    assert latex.count("{") == latex.count("}")
+    assert not re.search(r"[_^]", "".join(latex.split("$")[::2]))
+
+
+def test_prose_cannot_become_markup():
+    hostile = Paragraph("", r"\input{x} 100% <b> *a* _b_ #1 $\write18{y}$")
+    document = Document("t", [], [hostile], hostile)
+    assert r"\textbackslash{}input\{x\} 100\% \textless{}b" in render(document, "latex")
+    assert r"\write" not in render(document, "latex")
+    assert r"\<b\> \*a\* \_b\_ \#1" in render(document, "markdown")
+
+
+def test_formulas_become_tex():
+    assert tex("2^(1/3)*w^10 <= 1.5e-20") == r"2^{1/3}\cdot w^{10} \le  1.5\times10^{-20}"
