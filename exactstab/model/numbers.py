@@ -125,8 +125,7 @@ def inverse(value: Number) -> Number:
         raise InputError("division by zero")
     if isinstance(value, Fraction):
         return 1 / value
-    if len(value.terms) == 1:
-        ((monomial, _),) = value.terms.items()
+    if monomial := next(iter(value.terms)):  # A radical common to all terms need not be spanned.
         complement = Radical({tuple((base, 1 - exponent) for base, exponent in monomial): ONE})
         return complement * inverse(value * complement)
     basis = field_basis(value.terms, 64)

@@ -122,10 +122,12 @@ class Poly:
         first, second = self.rational, other.rational
         if first is not None and second is not None:
             return Poly.from_flint(first.gcd(second))
-        field_basis([*self.parts, *other.parts], _EUCLID_FIELD_DEGREE)
+        a, b = (poly.monic() if poly.degree >= 0 else poly for poly in (self, other))
+        if a.rational is not None and b.rational is not None:
+            return a.gcd(b)
+        field_basis([*a.parts, *b.parts], _EUCLID_FIELD_DEGREE)
         if min(self.degree, other.degree) > _EUCLID_DEGREE:
             raise TooLarge(f"a polynomial with radicals has degree above {_EUCLID_DEGREE}")
-        a, b = self, other
         while b.degree >= 0:
             a, b = b, divmod(a, b.monic())[1]
         return a.monic()

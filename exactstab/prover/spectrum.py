@@ -1,6 +1,7 @@
 """One order: count the roots of f(w(z)) for an exact polynomial f, root by root of f."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import ctx
@@ -15,7 +16,7 @@ from exactstab.prover import boundary
 from exactstab.prover.balls import square_ball
 from exactstab.prover.circle import Circle
 from exactstab.prover.effort import Effort, progress
-from exactstab.prover.factors import split
+from exactstab.prover.factors import Factors, split, split_at
 from exactstab.prover.isolation import isolate_exact, working_bits
 from exactstab.prover.poles import clusters_node, count_clusters, with_count
 from exactstab.prover.tree import Node, branch, open_goal
@@ -25,10 +26,16 @@ def count_polynomial(
     poly: Poly, operator: Operator, effort: Effort, guesses: Sequence[complex] = ()
 ) -> Node:
     """The proof tree for `poly`, which is not zero. `guesses` may approximate its roots."""
-    factors = split(poly, operator)
+    factors = split(poly)
+    if len(factors) == 1 and factors[0][0].parts == poly.parts:
+        return _count_factor(poly, operator, effort, guesses)
+    return _count_product(factors, operator, effort, guesses)
+
+
+def _count_product(
+    factors: Factors, operator: Operator, effort: Effort, guesses: Sequence[complex]
+) -> Node:
     nodes = [_count_factor(factor, operator, effort, guesses) for factor, _ in factors]
-    if len(nodes) == 1 and factors[0][0].parts == poly.parts:
-        return nodes[0]
     step = {"rule": "factor", "factors": [[factor.written(), times] for factor, times in factors]}
     return branch(step, nodes, [times for _, times in factors])
 
@@ -58,6 +65,8 @@ def _count_factor(
         if exact is not None:
             nodes[0].sites = [replace(nodes[0].sites[0], exact=exact)]
         if not all(node.complete for node in nodes) and effort.time_for_algebra(bits):
+            if factors := algebra.split_at_minus_one():
+                return _count_product(factors, operator, effort, guesses)
             if expanded := algebra.expand([node.sites[0] for node in nodes]):
                 return expanded
             nodes = [node if node.complete else algebra.place(node, bits) for node in nodes]
@@ -91,6 +100,14 @@ class _Algebra:
         self.tried = False
         self.certificate: boundary.Certificate | None = None
         self.refusal = ""
+
+    def split_at_minus_one(self) -> Factors:
+        """For a closed region: split off the f-pole w(-1), which rational factors may hide."""
+        if self.operator.has_region and not self.tried and self.poly.degree > 1:
+            with suppress(TooLarge):
+                value = self.operator.value_at(-1)
+                return [] if value is None else split_at(self.poly, value)
+        return []
 
     def expand(self, sites: Sequence[Site]) -> Node | None:
         """For a finite operator with a root on the circle or at infinity: work in the z-plane."""
