@@ -3,16 +3,15 @@
 from functools import partial
 from typing import Any
 
-from exactstab.model import limits
-from exactstab.model.errors import InputError, located
+from exactstab.analysis.budgets import read_effort, within
+from exactstab.model.errors import InputError
 from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
-from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, Method
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.margins import largest_modulus, margins_of
 from exactstab.prover.solvability import has_root_at_infinity
-from exactstab.readers.values import read_choice, read_integer
 from exactstab.report.result import Result
 
 
@@ -22,14 +21,21 @@ def certify(
     method: str = "auto",
     max_bits: int = DEFAULT_MAX_BITS,
     max_arcs: int = DEFAULT_MAX_ARCS,
+    timeout: float | None = None,
 ) -> Result:
     """Prove the system stable, marginal or unstable, and count its roots outside.
 
     `method` is "auto", or forces "region", "roots" or "winding". Precision rises by itself up to
-    `max_bits`. When that or `max_arcs` runs out, the verdict is undecided and `reason` says so.
+    `max_bits`. When that, `max_arcs` or `timeout` (in seconds) runs out, the verdict is undecided
+    and `reason` says so.
     """
     require_system(system)
-    return result_of(system, decide(system, read_effort(method, max_bits, max_arcs)))
+    work = partial(decide, system, read_effort(method, max_bits, max_arcs))
+    return result_of(system, within(timeout, work, nothing_found))
+
+
+def nothing_found(reason: str) -> Finding:
+    return Finding(Count(complete=False), [], (), reason=reason)
 
 
 def require_system(system: object) -> None:
@@ -38,17 +44,6 @@ def require_system(system: object) -> None:
             f"expected a system, found {type(system).__name__}; "
             "make one with exactstab.system(...) or exactstab.load(path)"
         )
-
-
-def read_effort(
-    method: str = "auto", max_bits: int = DEFAULT_MAX_BITS, max_arcs: int = DEFAULT_MAX_ARCS
-) -> Effort:
-    with located("method"):
-        chosen = Method(read_choice(method, tuple(Method)))
-    with located("max_bits"):
-        bits = read_integer(max_bits, 2, limits.PRECISION_BITS)
-    with located("max_arcs"):
-        return Effort(chosen, bits, read_integer(max_arcs, 2, 10**9))
 
 
 def claim_of(count: Count) -> dict[str, Any]:

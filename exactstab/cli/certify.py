@@ -7,12 +7,14 @@ import click
 from exactstab.analysis.certify import certify
 from exactstab.cli.options import (
     budget_options,
+    budgets_from,
     json_option,
     proof_option,
     system_from,
     system_options,
 )
 from exactstab.cli.output import save_proof, show
+from exactstab.cli.progress import showing_progress
 from exactstab.cli.status import Status
 from exactstab.model.finding import Verdict
 from exactstab.prover.effort import Method
@@ -35,13 +37,7 @@ from exactstab.prover.effort import Method
 @proof_option
 @json_option
 def command(
-    method: str,
-    max_bits: int,
-    max_arcs: int,
-    expect: str | None,
-    proof: str | None,
-    as_json: bool,
-    **keys: Any,
+    method: str, expect: str | None, proof: str | None, as_json: bool, **options: Any
 ) -> Status:
     """Prove a system stable, marginal or unstable.
 
@@ -52,7 +48,8 @@ def command(
       exactstab certify examples/borderline.toml --memory 20 --normalized
       exactstab certify -A "[0.6 -1.45; 1 -1]" --alpha 0.77 --expect stable
     """
-    result = certify(system_from(keys), method=method, max_bits=max_bits, max_arcs=max_arcs)
+    with showing_progress():
+        result = certify(system_from(options), method=method, **budgets_from(options))
     save_proof(result.proof, proof)
     show(result, as_json)
     if result.verdict is Verdict.UNDECIDED:

@@ -65,11 +65,17 @@ def budget_options(command: Command) -> Command:
                      help="Highest precision to try."),
         click.option("--max-arcs", default=DEFAULT_MAX_ARCS, show_default=True, metavar="N",
                      help="Most arcs in one walk round the boundary."),
+        click.option("--timeout", type=float, metavar="SECONDS",
+                     help="Give up after this long, as undecided."),
     )(command)  # fmt: skip
 
 
 proof_option = click.option("--proof", metavar="OUT", help="Write the proof to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def budgets_from(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("max_bits", "max_arcs", "timeout")}
 
 
 def given_keys(options: dict[str, Any]) -> dict[str, Any]:

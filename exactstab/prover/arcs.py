@@ -8,7 +8,6 @@ powers (1-q)^α are smooth, and arcs can approach z = ±1 as closely as a long m
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TypeVar
 
 from flint import arb, fmpq
@@ -18,6 +17,7 @@ from exactstab.prover.effort import OutOfArcs, progress
 Outcome = TypeVar("Outcome")
 
 _FARTHEST = 2**70
+_ONE = arb(1)
 
 
 class Point:
@@ -28,10 +28,10 @@ class Point:
     def __init__(self, x: fmpq, end: int = 0) -> None:
         self.x, self.end = x, end
         self.y = arb(0) if end else arb(-x).exp()
-        self.theta = arb(0) if end == 1 else 2 * arb.atan2(arb(1), self.y)
+        self.theta = arb(0) if end == 1 else 2 * arb.atan2(_ONE, self.y)
 
     def text(self) -> str:
-        return {1: "-inf", -1: "inf"}.get(self.end) or str(self.x)
+        return str(self.x) if not self.end else "-inf" if self.end == 1 else "inf"
 
 
 class Arc:
@@ -39,22 +39,22 @@ class Arc:
 
     def __init__(self, start: Point, stop: Point) -> None:
         self.start, self.stop = start, stop
+        self.end = start.end or stop.end  # 1 or -1 if the arc touches z = ±1, else 0
         self.theta = start.theta.union(stop.theta)
+        self._halves: tuple[Arc, Arc] | None = None
 
     @property
-    def end(self) -> int:
-        """1 or -1 if the arc touches z = ±1, else 0."""
-        return self.start.end or self.stop.end
-
-    @cached_property
     def halves(self) -> tuple[Arc, Arc]:
+        if self._halves is not None:
+            return self._halves
         if self.end == 1:
             middle = Point(2 * self.stop.x - 1)
         elif self.end == -1:
             middle = Point(2 * self.start.x + 1)
         else:
             middle = Point((self.start.x + self.stop.x) / 2)
-        return Arc(self.start, middle), Arc(middle, self.stop)
+        self._halves = Arc(self.start, middle), Arc(middle, self.stop)
+        return self._halves
 
     def too_short(self, bits: int) -> bool:
         if self.end:
@@ -94,7 +94,7 @@ def cover(
                 raise OutOfArcs
             if len(done) % 32 == 0:
                 progress("walking round the boundary", float(arc.stop.theta) / 3.1416)
-        elif arc.too_short(bits) or (hopeless and depth % 4 == 0 and hopeless(arc)):
+        elif arc.too_short(bits) or (hopeless and depth % 16 == 0 and hopeless(arc)):
             return None
         else:
             first, second = arc.halves

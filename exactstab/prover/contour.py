@@ -17,13 +17,12 @@ from exactstab.prover.parameters import Parameters
 
 SLACK = 1.125
 UNIT = acb(1)
-IMAGINARY = acb(0, 1)
+_ZERO = arb(0)
 
 
 def turn(angle: arb) -> acb:
     """exp(i · angle)."""
-    sine, cosine = angle.sin_cos()
-    return acb(cosine, sine)
+    return acb(_ZERO, angle).exp()
 
 
 class Contour(ABC):
@@ -76,19 +75,20 @@ class Base:
     def log(self, arc: Arc) -> acb:
         """log u on the arc. If the arc is open, the real part is that at its other end."""
         first, second = self._log_at(arc.start), self._log_at(arc.stop)
-        if not self.is_open(arc):
+        if not (arc.end and self.is_open(arc)):
             return first.union(second)
         return acb((second if arc.end == 1 else first).real, first.imag.union(second.imag))
 
-    def modulus(self, arc: Arc, exponent: arb) -> arb:
-        """|u|^exponent. On an open arc the exponent's sign must keep that bounded."""
-        size = (exponent * self.log(arc).real).exp()
-        return up_to(size) if self.is_open(arc) and not exponent.is_zero() else size
-
     def power(self, arc: Arc, order: arb, exponent: arb, spin: int = 0) -> acb:
-        """|u|^exponent · exp(i · order · arg u) · z^spin."""
-        angle = order * self.log(arc).imag
-        return self.modulus(arc, exponent) * turn(angle + spin * arc.theta if spin else angle)
+        """|u|^exponent · exp(i · order · arg u) · z^spin.
+
+        On an open arc the exponent's sign must keep that bounded.
+        """
+        log = self.log(arc)
+        angle = order * log.imag + spin * arc.theta if spin else order * log.imag
+        if arc.end and self.is_open(arc) and not exponent.is_zero():
+            return up_to((exponent * log.real).exp()) * turn(angle)
+        return acb(exponent * log.real, angle).exp()
 
 
 class InfiniteContour(Contour):
@@ -106,5 +106,5 @@ class InfiniteContour(Contour):
     def _enclose(self, arc: Arc) -> tuple[acb, acb]:
         if arc.end == -1 and self.base.unbounded:
             top = self.base.power(arc, self.alpha, arb(0))
-            return top, acb(self.base.modulus(arc, -self.alpha))
+            return top, self.base.power(arc, arb(0), -self.alpha)
         return self.base.power(arc, self.alpha, self.alpha, self.poles), UNIT

@@ -6,13 +6,18 @@ from flint import ctx
 
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.finding import Finding
-from exactstab.model.matrix import Matrix, characteristic, submatrix
+from exactstab.model.matrix import Matrix, characteristic, is_rational_matrix, submatrix
 from exactstab.model.operator import Operator
 from exactstab.model.system import System
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
+from exactstab.prover.circle import Circle
 from exactstab.prover.effort import Effort, Method, progress
+from exactstab.prover.poles import clusters_node, count_clusters
 from exactstab.prover.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch, finding_of, open_goal
+
+# Up to this many states the exact polynomial is both quicker and a shorter proof.
+_EXACT_FIRST = 10
 
 
 def decide(system: System, effort: Effort) -> Finding:
@@ -46,9 +51,29 @@ def count_matrix(matrix: Matrix, operators: Sequence[Operator], effort: Effort) 
 
 
 def _count_block(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
+    return _count_eigenvalues(matrix, operators[0], effort)
+
+
+def _count_eigenvalues(matrix: Matrix, operator: Operator, effort: Effort) -> Node:
+    """Gershgorin's discs first where the exact polynomial is dear; they settle all clear cases."""
+    quick, guesses = open_goal(), list[complex]()
+    if len(matrix) > (_EXACT_FIRST if is_rational_matrix(matrix) else _EXACT_FIRST // 2):
+        from exactstab.prover.gershgorin import enclose_eigenvalues  # NumPy is slow to load
+
+        found = enclose_eigenvalues(matrix)
+        guesses, bits = found.guesses, next(effort.precisions())
+        if found.clusters:
+            with ctx.workprec(bits):
+                nodes = count_clusters(found.clusters, Circle(operator, bits), effort)
+            quick = clusters_node(found.step, found.clusters, nodes)
+            if quick.complete:
+                return quick
     progress("expanding the characteristic polynomial")
     try:
-        poly = characteristic(matrix)
+        inner = count_polynomial(characteristic(matrix), operator, effort, guesses)
     except TooLarge as error:
-        return open_goal(str(error))
-    return branch({"rule": "characteristic"}, [count_polynomial(poly, operators[0], effort)])
+        quick.reason = (
+            f"a root is too near the boundary for floating-point eigenvectors, and {error}"
+        )
+        return quick
+    return branch({"rule": "characteristic"}, [inner])

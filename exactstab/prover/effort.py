@@ -61,6 +61,10 @@ def progress(stage: str, done: float | None = None) -> None:
         listener(stage, done)
 
 
+def is_watched() -> bool:
+    return _listener.get() is not None
+
+
 @contextmanager
 def listening(listener: Listener | None) -> Iterator[None]:
     token = _listener.set(listener)

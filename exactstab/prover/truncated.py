@@ -41,6 +41,8 @@ class TruncatedContour(Contour):
             self.last_residue = self._at_one(self.longest) if self.longest else arb(0)
         self.at_one = self.residue.union(self.last_residue)
         self.tail_slope = 2 * self.alpha * abs(self.residue) / (self.shortest + 1)
+        self.whole_tail = widened(acb(0), self.residue)
+        self.negligible_from = 8 * abs(self.residue)
 
     def _at_one(self, memory: int) -> arb:
         """S(1) over all the orders: G is monotone in α."""
@@ -58,16 +60,19 @@ class TruncatedContour(Contour):
         value = self.sum_on(arc)
         if self.operator.normalized:
             value = 1 + (value - 1) / (1 - self.at_one)
-        value *= self.gain
+        value = value if self.gain == 1 else value * self.gain
         return value * turn(arc.theta) if self.poles else value, UNIT
 
     def sum_on(self, arc: Arc) -> acb:
         """S on the arc."""
         power = self.base.power(arc, self.alpha, self.alpha)
+        width = power.rad()
+        if self.negligible_from < width:
+            return power + self.whole_tail
         nearest = self.gap(arc)[0]
         tail = smaller(abs(self.residue), self.tail_slope / nearest)
-        coarse = widened(power, tail * SLACK)
-        if self.longest is None or 4 * tail < power.rad():
+        coarse = widened(power, tail)
+        if self.longest is None or tail < width:
             return coarse
         spread = self.steepness(arc) * arc.theta.rad()
         if self.longest != self.shortest:

@@ -1,0 +1,18 @@
+"""Print the table of docs/performance.md: `python benchmarks/run.py [NAME...]`."""
+
+import sys
+
+import one_order
+
+GROUPS = {
+    "memory": one_order.long_memory,
+    "dense": one_order.dense,
+    "start": one_order.start_up,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - GROUPS.keys():
+        sys.exit(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(GROUPS)}")
+    print("| work | exactstab | against | result | target |\n|---|---|---|---|---|")
+    for name in sys.argv[1:] or GROUPS:
+        GROUPS[name]()
