@@ -14,6 +14,7 @@ from exactstab.checker.hints import MAX_BYTES, ProofRejected, parse_document
 from exactstab.checker.replay import at
 
 __all__ = ["ProofRejected", "Verified", "check"]
+_NOT_SHOWN = "(too long to show: read it in the proof, or use exactstab check --system)"
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Verified:
         for title, keys in (("system", self.system), ("claim", self.claim)):
             for key, value in keys.items():
                 text = json.dumps(value).replace('"', "")
-                shown = text if len(text) <= 2000 else f"{text[:50]}... ({len(text):,} characters)"
+                shown = text if len(text) <= 4000 else _NOT_SHOWN
                 lines.append(f"  {title:<7}{key} = {shown}")
                 title = ""
         return "\n".join(lines)
@@ -47,7 +48,9 @@ class Verified:
 def check_text(data: bytes) -> Verified:
     with at("file"):
         document = parse_document(data)
-    trace = verify(document["system"], document["claim"], document["steps"])
+    # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
+    most_bits = min(4096 + 8 * len(data), 65_536)
+    trace = verify(document["system"], document["claim"], document["steps"], most_bits)
     return Verified(document["system"], document["claim"], trace)
 
 

@@ -2,13 +2,36 @@
 
 import argparse
 import os
+import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from exactstab.checker import ProofRejected, Verified, check
 
 DEFAULT_TIMEOUT = 3600.0
+
+
+@contextmanager
+def _deadline(seconds: float, path: str) -> Iterator[None]:
+    """End the process if the block takes longer. Only a signal interrupts a long multiplication."""
+
+    def give_up(*_: object) -> None:
+        print(f"not verified: {path}: out of time; raise --timeout", file=sys.stderr, flush=True)
+        sys.stdout.flush()
+        os._exit(3)
+
+    with ExitStack() as cleanup:
+        if sys.platform != "win32" and threading.current_thread() is threading.main_thread():
+            cleanup.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, give_up))
+            cleanup.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+        else:
+            timer = threading.Timer(seconds, give_up)
+            cleanup.callback(timer.cancel)
+            timer.start()
+        yield
 
 
 def check_all(
@@ -18,26 +41,19 @@ def check_all(
     show: Callable[..., object],
 ) -> int:
     """Check each file and return the exit status. A time-out ends the whole process."""
-
-    def give_up(path: str) -> None:
-        print(f"not verified: {path}: out of time; raise --timeout", file=sys.stderr, flush=True)
-        sys.stdout.flush()
-        os._exit(3)
-
     status = 0
     for path in paths:
-        timer = threading.Timer(min(timeout, 1e9), give_up, [path])
-        timer.start()
         try:
-            show(path, checker(path))
+            with _deadline(max(1e-6, min(timeout, 1e8)), path):
+                verified = checker(path)
         except ProofRejected as error:
             show(path, error)
             status = max(status, 1)
         except OSError as error:
             print(f"error: {path}: cannot read: {error.strerror}", file=sys.stderr)
             status = 2
-        finally:
-            timer.cancel()
+        else:
+            show(path, verified)
     return status
 
 

@@ -12,7 +12,7 @@ Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 """Each step with the goal that it closed."""
 
 
-def verify(system: Any, claim: Any, steps: Any) -> Trace:
+def verify(system: Any, claim: Any, steps: Any, most_bits: int) -> Trace:
     with at("system"):
         goals = [first_goal(system)]
     with at("steps"):
@@ -20,7 +20,7 @@ def verify(system: Any, claim: Any, steps: Any) -> Trace:
     trace = []
     for number, step in enumerate(steps, 1):
         with at(step_name(number, step)):
-            trace.append((step, apply(step, goals)))
+            trace.append((step, apply(step, goals, most_bits)))
     with at(f"claim, after step {len(steps)}"):
         count = goals[0].count()
         left_open = [number for number, goal in enumerate(goals) if not goal.own.complete]

@@ -19,7 +19,7 @@ from exactstab.checker.interval import Box, precision
 
 Monomial: TypeAlias = tuple[tuple[int, Fraction], ...]
 MAX_POWER = 10**40
-_MAX_BITS = 4_000_000
+MAX_BITS = 1_000_000
 
 
 class Radical:
@@ -63,13 +63,14 @@ def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Number:
     return Radical(total) if any(total) else total.get((), Fraction(0))
 
 
-def _length(value: Number | int) -> int:
+def length(value: Number | int) -> int:
+    """The bits that the number takes."""
     return sum(c.numerator.bit_length() + c.denominator.bit_length() for _, c in _terms(value))
 
 
 def root(value: Fraction, exponent: Fraction) -> Number:
     """value^exponent for value > 0, over the primes under 1,000 and what they leave."""
-    require(value > 0 and _length(value) < 10_000 and abs(exponent) < 2, "a root is out of range")
+    require(value > 0 and length(value) < 10_000 and abs(exponent) < 2, "a root is out of range")
     powers = []
     for rest, share in ((value.numerator, exponent), (value.denominator, -exponent)):
         for divisor in range(2, min(rest + 1, 1000)):
@@ -98,8 +99,13 @@ def boxed(value: Number | int) -> Box:
 
 def is_nonzero(value: Number) -> bool:
     """True only if that is certain."""
-    with precision(256 + min(2 * _length(value), 20_000)):
+    with precision(256 + min(2 * length(value), 20_000)):
         return boxed(value).excludes_zero()
+
+
+def _weight(coefficients: Iterable[Any]) -> int:
+    """Multiplying two polynomials costs about the product of their weights."""
+    return sum(5000 + (length(c) if isinstance(c, Fraction | Radical) else 0) for c in coefficients)
 
 
 class Poly:
@@ -118,18 +124,16 @@ class Poly:
 
     def __mul__(self, other: Any) -> Poly:
         right = other.terms if isinstance(other, Poly) else {0: other}
-        require(len(self.terms) * len(right) <= 2_000_000, "a polynomial is too large")
+        cost = _weight(self.terms.values()) * _weight(right.values())
+        require(cost <= 2 * 10**14, "a polynomial is too large")
         return Poly((j + k, a * b) for j, a in self.terms.items() for k, b in right.items())
 
     def __pow__(self, exponent: int) -> Poly:
         if not exponent:
             return ONE
+        growth = max(map(length, self.terms.values()), default=0) - length(1)
+        require(exponent == 1 or exponent * growth <= MAX_BITS, "a power is too large")
         half = self ** (exponent // 2)
-        cost = len(half.terms) * sum(map(_length, half.terms.values()))
-        require(exponent < 2 or cost <= 100 * _MAX_BITS, "a power is too large")
-        require(
-            all(_length(c) <= _MAX_BITS // 4 for c in half.terms.values()), "a power is too large"
-        )
         return half * half * self if exponent % 2 else half * half
 
     def equals(self, other: Poly) -> bool:
@@ -145,6 +149,7 @@ class Poly:
         rest = other.dense()
         while len(rest) > self.degree:
             factor = rest.pop() * -1
+            require(length(factor) <= MAX_BITS, "a quotient is too large")
             for power, coefficient in self.terms.items():
                 if power < self.degree:
                     rest[power - self.degree] += factor * coefficient
@@ -179,13 +184,14 @@ def polynomial(terms: Any) -> Poly:
     return Poly((integer(power, 0, MAX_POWER), number(text)) for power, text in pairs)
 
 
+_PLAIN = re.compile(f"-?(?:{RATIONAL})")
 _FACTOR = re.compile(rf"1j|([0-9]+)\^\(({RATIONAL})\)|({RATIONAL})")
 
 
 def number(text: Any) -> Number:
     """From a sum of products of rationals, `1j` and `base^(exponent)`, such as `1-3*2^(1/2)*1j`."""
     require(type(text) is str and 0 < len(text) <= 10 * MAX_DIGITS, "expected a number as a string")
-    if "^" not in text and "j" not in text:
+    if _PLAIN.fullmatch(text):
         return rational(text)
     total: Number = Fraction(0)
     for term in listed(re.split(r"(?<=[0-9j)])(?=[+-])", text), 1, 1024):
@@ -198,5 +204,6 @@ def number(text: Any) -> Number:
                 value *= root(rational(base), rational(exponent))
             else:
                 value *= rational(plain) if plain else IMAGINARY
+            require(length(value) + length(total) <= MAX_BITS, "a number is too long")
         total += value
     return total

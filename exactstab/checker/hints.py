@@ -8,7 +8,7 @@ from typing import Any
 
 MAX_BYTES = 256 * 2**20
 MAX_DIGITS = 200_000
-RATIONAL = r"[0-9]+/[0-9]+|[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,5})?"
+RATIONAL = r"[0-9]+/[0-9]+|[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,4})?"
 
 
 class ProofRejected(Exception):
@@ -39,7 +39,10 @@ def rational(text: Any) -> Fraction:
     require(type(text) is str and len(text) <= MAX_DIGITS, "expected a number as a short string")
     require(re.fullmatch(f"-?(?:{RATIONAL})", text), f"{text[:40]!a} is not a rational number")
     top, _, bottom = text.partition("/")
-    return Fraction(Decimal(top)) / Fraction(Decimal(bottom or 1))
+    digits, _, exponent = top.partition("e")  # Decimal has no limit on digits, as int has.
+    return (
+        Fraction(Decimal(digits)) * Fraction(10) ** int(exponent or 0) / int(Decimal(bottom or 1))
+    )
 
 
 def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) -> dict[str, Any]:
@@ -62,7 +65,7 @@ def parse_document(data: bytes) -> dict[str, Any]:
 
     require(len(data) <= MAX_BYTES, "the file is too large")
     document = json.loads(
-        data, object_pairs_hook=unique, parse_float=inexact, parse_constant=inexact
+        data.decode(), object_pairs_hook=unique, parse_float=inexact, parse_constant=inexact
     )
     require(type(document) is dict, "expected an object")
     require(document.get("format") == "exactstab-proof", "unknown format")

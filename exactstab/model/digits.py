@@ -23,7 +23,7 @@ def _decimal(scaled: int, places: int) -> str:
     """The text of scaled / 10^places with every digit of `scaled` shown."""
     sign, body = "-" * (scaled < 0), integer_text(abs(scaled))
     exponent = len(body) - 1 - places
-    if places < 0 or (scaled and exponent < -5):
+    if places < 0 or (scaled and -9999 <= exponent < -5):  # Proofs take four digits of exponent.
         return f"{sign}{body[0]}{'.' * (len(body) > 1)}{body[1:]}e{exponent}"
     if places == 0:
         return sign + body

@@ -95,11 +95,8 @@ class Finding:
     sites: tuple[Site, ...]
     boundary_roots: tuple[Square, ...] = ()
     reason: str | None = None
-
-    @property
-    def partly_located(self) -> bool:
-        """Whether some roots were counted without any f-pole to show for them."""
-        return any(step["rule"] in ("determinant", "powers") for step in self.steps)
+    partly_located: bool = False
+    """Whether some roots were counted with no f-pole to show for them."""
 
 
 @dataclass(frozen=True)
@@ -109,3 +106,4 @@ class Details:
     margins: list[Margin | None]
     spectral_radius: Bounds | None = None
     root_at_infinity: bool = False
+    shared_factor: str | None = None

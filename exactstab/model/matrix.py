@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import lcm
 from typing import TypeAlias
 
 from flint import fmpq_mat
@@ -107,6 +108,11 @@ def solve(left: Matrix, right: Matrix) -> Matrix | None:
 def characteristic(matrix: Matrix) -> Poly:
     """det(x I - matrix)."""
     parts, size = _split(matrix), len(matrix)
+    scale, most = 1, limits.CHARACTERISTIC_BITS // size
+    for value in {c for row in matrix for entry in row for c in terms_of(entry).values()}:
+        scale = lcm(scale, value.denominator)
+        if max(scale.bit_length(), value.numerator.bit_length()) > most:
+            raise TooLarge("the exact characteristic polynomial would be too long")
     if not any(parts):
         return Poly.from_flint(parts[()].charpoly())
     # Newton's identities give the coefficients from the traces of the powers.

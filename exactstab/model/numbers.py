@@ -142,6 +142,8 @@ def inverse(value: Number) -> Number:
 
 def size_in_bits(value: Number) -> int:
     """An estimate from above of how many bits each multiplication by `value` adds."""
+    if isinstance(value, Fraction):
+        return max(value.numerator.bit_length(), value.denominator.bit_length())
     return sum(
         max(c.numerator.bit_length(), c.denominator.bit_length())
         + sum(base.bit_length() for base, _ in monomial)

@@ -14,7 +14,7 @@ from exactstab.model.coefficients import (
     pade_weights,
 )
 from exactstab.model.errors import TooLarge
-from exactstab.model.numbers import ONE, ZERO, Number, power, to_fmpq
+from exactstab.model.numbers import ONE, ZERO, Number, power, size_in_bits, to_fmpq
 from exactstab.model.polynomial import Poly
 
 
@@ -81,6 +81,8 @@ class Operator:
         degree = self.degree
         if degree is None or degree > limits.POLYNOMIAL_DEGREE:
             raise TooLarge(f"the operator has degree above {limits.POLYNOMIAL_DEGREE:,}")
+        if degree * (size_in_bits(self.alpha) + size_in_bits(self.weight)) > limits.NUMBER_BITS:
+            raise TooLarge("the operator's exact coefficients would be too long")
         if self.scheme is Scheme.DISCRETE:
             return Poly.of([0, 1]), Poly.of([1])
         if self.scheme is Scheme.RATIONAL:

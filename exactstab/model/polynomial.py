@@ -145,7 +145,8 @@ class Poly:
         return sum(parts, acb_poly([]))
 
     def sparse(self) -> dict[int, Number]:
-        return {index: value for index, value in enumerate(self.coefficients()) if value}
+        used = {k for part in self.parts.values() for k, value in enumerate(part.coeffs()) if value}
+        return {index: self[index] for index in sorted(used)}
 
     def written(self) -> list[list[int | str]]:
         return written(self.sparse())

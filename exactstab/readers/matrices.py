@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.matrix import Matrix, transpose
-from exactstab.model.numbers import Number
+from exactstab.model.numbers import Number, size_in_bits
 from exactstab.readers.literals import split_literal
 from exactstab.readers.values import read_number
 
@@ -56,13 +56,16 @@ def _require_small(items: Sequence[object]) -> None:
 def _read_rows(rows: Sequence[Sequence[object]], binary: bool) -> Matrix:
     if not any(rows):
         raise InputError("the matrix is empty")
-    matrix = []
+    matrix, bits = [], 0
     for i, row in enumerate(rows, 1):
         _require_small(row)
         entries: list[Number] = []
         try:
             for cell in row:
                 entries.append(read_number(cell, binary))
+                bits += size_in_bits(entries[-1])
+                if bits > limits.MATRIX_BITS:
+                    raise TooLarge(f"the entries have more than {limits.MATRIX_BITS:,} bits in all")
         except InputError as error:
             place = f"row {i}, column {len(entries) + 1}: " if len(rows) * len(row) > 1 else ""
             raise InputError(f"{place}{error}") from None

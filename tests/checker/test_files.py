@@ -35,7 +35,7 @@ def test_it_runs_where_nothing_is_installed():
 def test_a_time_out_is_not_a_success(tmp_path):
     proof = document(EXAMPLE_6 | {"memory": 1000})
     for step in proof["steps"]:
-        step |= {"bits": 65536} if "bits" in step else {}
+        step |= {"bits": 4096} if "bits" in step else {}
     (tmp_path / "slow.json").write_text(json.dumps(proof))
     command = [
         sys.executable,
@@ -115,3 +115,41 @@ def test_one_bad_file_among_several_decides_the_status(cli, tmp_path):
 def test_an_undecided_run_writes_no_proof(cli, tmp_path):
     assert cli("certify", BORDERLINE, "--max-bits", 2, "--proof", tmp_path / "p.json")[0] == 3
     assert not list(tmp_path.iterdir())
+
+
+def small_proof(system, *steps):
+    steps = [step | {"goal": number} for number, step in enumerate(steps)]
+    return document(EXAMPLE_6) | {"system": system, "steps": steps}
+
+
+HUGE, CHARACTERISTIC = "7e9999", {"rule": "characteristic"}
+
+
+@pytest.mark.parametrize(
+    ("proof", "message"),
+    [
+        (
+            (
+                {"A": [["1"]], "alpha": "1e-9999", "memory": 2000},
+                CHARACTERISTIC,
+                {"rule": "expand"},
+            ),
+            "too long",
+        ),
+        (({"A": [["*".join([HUGE] * 99)]], "alpha": "1"}, CHARACTERISTIC), "too long"),
+        (({"A": [[HUGE, "7e-9999"] * 20] * 40, "alpha": "1"}, CHARACTERISTIC), "too long"),
+        (({"A": [[HUGE] * 200] * 200, "alpha": "1"}, CHARACTERISTIC), "too long"),
+        (({"tf": f"(1)/(({HUGE}*s + 1)^9999)", "alpha": "1"}, CHARACTERISTIC), "too large"),
+        (
+            (
+                {"A": [["1"]], "alpha": "1"},
+                CHARACTERISTIC,
+                {"rule": "isolate", "bits": 65536, "discs": []},
+            ),
+            "integer",
+        ),
+    ],
+)
+def test_short_files_cannot_ask_for_vast_work(proof, message):
+    with pytest.raises(es.ProofRejected, match=message):
+        check_text(json.dumps(small_proof(*proof)).encode())
