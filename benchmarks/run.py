@@ -3,11 +3,14 @@
 import sys
 
 import one_order
+import orders
 
 GROUPS = {
     "memory": one_order.long_memory,
     "dense": one_order.dense,
     "start": one_order.start_up,
+    "network": orders.network,
+    "loop": orders.loop,
 }
 
 if __name__ == "__main__":

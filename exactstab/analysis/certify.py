@@ -8,6 +8,8 @@ from exactstab.model.errors import InputError
 from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
+from exactstab.model.transfer import Product
+from exactstab.prover.cancellation import shared_factor
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.margins import largest_modulus, margins_of
@@ -64,4 +66,7 @@ def _details(system: System, finding: Finding) -> Details:
         if sites[0].operator.degree and all(roots):
             radius = largest_modulus(sum(roots, ()), max(site.bits for site in sites))
     at_infinity = finding.count.outside > 0 and has_root_at_infinity(system)
-    return Details(margins_of(sites), radius, at_infinity)
+    shared = None
+    if system.tf is not None and (factor := shared_factor(system.closed_tf())) != Product():
+        shared = factor.text(system.tf.variable)
+    return Details(margins_of(sites), radius, at_infinity, shared)

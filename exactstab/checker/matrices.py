@@ -5,7 +5,8 @@ from math import isqrt, lcm
 from operator import mul
 from typing import Any, TypeAlias
 
-from exactstab.checker.exact import Poly
+from exactstab.checker.exact import MAX_BITS, Poly, length
+from exactstab.checker.hints import require
 from exactstab.checker.interval import Box
 
 Matrix: TypeAlias = list[list[Any]]
@@ -31,8 +32,12 @@ def characteristic(matrix: Matrix) -> Poly:
     """det(x I - matrix), by Newton's identities from the traces of the powers."""
     size, scale = len(matrix), 1
     if all(isinstance(entry, Fraction) for row in matrix for entry in row):
-        scale = lcm(*(entry.denominator for row in matrix for entry in row))
+        for denominator in {entry.denominator for row in matrix for entry in row}:
+            scale = lcm(scale, denominator)
+            require(size * scale.bit_length() <= MAX_BITS, "the polynomial would be too long")
         matrix = [[int(entry * scale) for entry in row] for row in matrix]
+    longest = max(length(entry) for row in matrix for entry in row)
+    require(size * longest <= 4 * MAX_BITS, "the polynomial would be too long")
     # tr(A^(i + j·m)) pairs the entries of A^i and of A^(j·m), so 2√n products are enough.
     small, large, traces = [matrix], identity(size), list[Any]()
     while len(small) < isqrt(size):
@@ -49,7 +54,8 @@ def characteristic(matrix: Matrix) -> Poly:
 
 def complex_product(left: Complex, right: Complex) -> Complex:
     (a, b), (c, d) = left, right
-    return combined(product(a, c), product(b, d), -1), combined(product(a, d), product(b, c), 1)
+    ac, bd, both = product(a, c), product(b, d), product(combined(a, b, 1), combined(c, d, 1))
+    return combined(ac, bd, -1), combined(both, combined(ac, bd, 1), -1)
 
 
 def moduli(matrix: Complex) -> Matrix:
@@ -67,3 +73,44 @@ def fixed(boxes: list[Box], exp: int) -> tuple[list[int], list[int], list[int]]:
     ends = [(*box.re.at(exp), *box.im.at(exp)) for box in boxes]
     radii = [isqrt((b - a + 1) ** 2 + (d - c + 1) ** 2) // 2 + 1 for a, b, c, d in ends]
     return [(a + b) // 2 for a, b, _, _ in ends], [(c + d) // 2 for _, _, c, d in ends], radii
+
+
+def transposed(matrix: Complex) -> Complex:
+    re, im = ([list(column) for column in zip(*part)] for part in matrix)
+    return re, im
+
+
+def eliminate(
+    matrix: Complex, width: int, pivoting: bool
+) -> tuple[list[int], Complex, Any, Complex]:
+    """Gauss's elimination in units of 2^-width: (order, T, pivots, U) with T·M[order] ≈ U.
+
+    Its accuracy is never relied on, only that `order` is a permutation and that T is lower
+    triangular with 2^width on its diagonal. T grows in the places that elimination clears.
+    """
+    size, one = len(matrix[0]), 1 << width
+    rows = [(i, list(re), list(im)) for i, (re, im) in enumerate(zip(*matrix))]
+    for k in range(size):
+        if pivoting:
+            rows[k:] = sorted(rows[k:], key=lambda row: -(row[1][k] ** 2 + row[2][k] ** 2))
+        _, top_re, top_im = rows[k]
+        a, b = top_re[k], top_im[k]
+        top = [*zip(top_re[:k], top_im), (one, 0), *zip(top_re[k + 1 :], top_im[k + 1 :])]
+        for _, re, im in rows[k + 1 :]:
+            c = ((re[k] * a + im[k] * b) << width) // (a * a + b * b)
+            d = ((im[k] * a - re[k] * b) << width) // (a * a + b * b)
+            re[k] = im[k] = 0
+            re[:] = [v - (c * x - d * y >> width) for v, (x, y) in zip(re, top)]
+            im[:] = [v - (c * y + d * x >> width) for v, (x, y) in zip(im, top)]
+    order, re, im = (list(part) for part in zip(*rows))
+    lower_re, lower_im = (
+        [[*row[:i], unit] + [0] * (size - i - 1) for i, row in enumerate(part)]
+        for part, unit in ((re, one), (im, 0))
+    )
+    upper_re, upper_im = ([[0] * i + row[i:] for i, row in enumerate(part)] for part in (re, im))
+    return (
+        order,
+        (lower_re, lower_im),
+        [(re[i][i], im[i][i]) for i in range(size)],
+        (upper_re, upper_im),
+    )

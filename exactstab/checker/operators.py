@@ -6,12 +6,12 @@ Each parameter is a closed range, which is a single point unless the claim is ab
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from exactstab.checker import series
 from exactstab.checker.elementary import argument, exp, log, pi, turn
-from exactstab.checker.exact import ONE, Poly, X, form, root
-from exactstab.checker.hints import require
+from exactstab.checker.exact import MAX_BITS, ONE, Number, Poly, X, form, length, root
+from exactstab.checker.hints import integer, require
 from exactstab.checker.interval import Box, Interval, Real, least, precision, real, remembered
 from exactstab.checker.interval import current_precision as bits
 
@@ -91,11 +91,25 @@ class Operator:
     def in_z(self) -> tuple[Poly, Poly, int]:
         """z^M U(1/z), z^M V(1/z) and M, exactly."""
         alpha, weight = single(self.alpha), single(self.weight)
+        size = max(self.order, self.memory[0]) * (length(alpha) + length(weight))
+        require(size <= MAX_BITS // 2, "the operator is too long to write out")
         pair = (X + ONE * -1, X + ONE * weight) if self.kind == "cfe" else (ONE, X)
         top, bottom = self.forms(alpha)
         scaled = self.kind not in ("rational", "discrete")
         gain = root((1 + weight) / single(self.h), alpha) if scaled else 1
         return form(top, *pair) * gain, form(bottom, *pair), len(top) - 1
+
+    def value_at(self, z: Any) -> Number:
+        """w(1) or w(-1), exactly."""
+        require(integer(z, -1, 1), "z is not 1 or -1")
+        if z == 1 and (self.kind == "infinite" or self.normalized):
+            return Fraction(0)
+        if self.kind == "infinite":
+            require(single(self.beta), "w(-1) is infinite")
+            size = root(2 / (single(self.h) * self.beta[0]), single(self.alpha))
+            return size * (-1 if self.forward else 1)
+        top, bottom = (sum(c * z**k for k, c in side.terms.items()) for side in self.in_z()[:2])
+        return cast(Number, top * (1 / bottom))
 
 
 DISCRETE = Operator("discrete")
@@ -212,3 +226,32 @@ def _truncated(operator: Operator, arc: Arc) -> tuple[Box, Interval]:
         spread += least(abs(first - last), *by_parts)
     fine = series.value_at(order, longest, middle, spread / 64).widened(spread)
     return Box(coarse.re.meet(fine.re), coarse.im.meet(fine.im)), first.hull(last)
+
+
+def departure(operator: Operator, arc: Arc, z: int, order: Fraction) -> Box:
+    """w - w(z) for z = ±1, divided by a positive function that vanishes to `order` there.
+
+    Except for infinite memory at z = 1, the arc must end at z and the order is 1. The quotient
+    then lies in the box round ±dw/dθ, by the mean value theorem.
+    """
+    alpha, forward, theta = single(operator.alpha), int(operator.forward), angle_of(arc)
+    if operator.kind == "infinite" and z == 1:
+        return base_power(
+            arc, single(operator.beta), spanned(operator.h), alpha, alpha - order, forward
+        )
+    require(operator.kind in ("infinite", "memory"), "the operator has no null rows")
+    w, q, weight = enclose(operator, arc)[0], turn(-theta), single(operator.weight)
+    if operator.kind == "infinite":
+        inner: Box = w * q * (Box(1) / (q - 1) - Box(weight) / (q * weight + 1)) * alpha
+    else:
+        memory, (value, at_one) = single(operator.memory), _truncated(operator, arc)
+        if z == 1:  # S'(1) = -αGJ, and |S''| is largest at q = 1.
+            start = series.tail_product(alpha, memory) * alpha * memory
+            inner = Box(-start).widened(
+                start * (abs(1 - alpha) / (2 - alpha) * (memory - 1)) * theta
+            )
+        else:
+            inner = (turn(theta * -memory) * at_one - value) * alpha / (-q + 1)
+        inner = inner * operator.gain / (1 - at_one if operator.normalized else 1)
+        inner = inner if forward else inner * q
+    return Box(0, z) * (w * forward - inner)

@@ -1,13 +1,15 @@
 """Rules that replace a goal by simpler ones, through exact identities."""
 
-from math import prod
+from dataclasses import replace
+from fractions import Fraction
+from math import gcd, lcm, prod
 from typing import Any
 
 from exactstab.checker import matrices
-from exactstab.checker.exact import MAX_POWER, ONE, form, polynomial
+from exactstab.checker.exact import MAX_POWER, ONE, Poly, form, polynomial
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, require
-from exactstab.checker.operators import DISCRETE
+from exactstab.checker.operators import DISCRETE, single
 
 
 def blocks(goal: Goal, states: Any) -> Count:
@@ -49,11 +51,76 @@ def factor(goal: Goal, factors: Any) -> Count:
     return Count()
 
 
+def balance(goal: Goal, shifts: Any) -> Count:
+    """A diagonal similarity, by 2^shift, commutes with W and keeps the determinant."""
+    size = len(goal.matrix)
+    scales = [
+        Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
+    ]
+    matrix = [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(goal.matrix, scales)]
+    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    return Count()
+
+
+def substitute(goal: Goal, power: Any) -> Count:
+    """Without the forward shift, w^k for infinite memory is the operator of order kα."""
+    operator, stride = goal.operator, integer(power, 1, MAX_POWER)
+    order = single(operator.alpha) * stride
+    require(operator.kind == "infinite" and not operator.forward, "w^k is no operator of this kind")
+    require(order < 2, "the new order is not under 2")
+    require(not any(k % stride for k in goal.poly.terms), "not a polynomial in that power")
+    poly = Poly((k // stride, c) for k, c in goal.poly.terms.items())
+    goal.children.append(
+        (Goal("polynomial", [replace(operator, alpha=(order, order))], poly=poly), 1)
+    )
+    return Count()
+
+
+def _determinant(matrix: matrices.Matrix, fractions: list[tuple[Poly, Poly]]) -> Poly:
+    """det(diag(U) - diag(V)·A), by minors. A minor's key has a bit for each of its columns."""
+    require(len(matrix) <= 8, "the matrix is too large to expand")
+    minors = {0: ONE}
+    for i, (top, bottom) in enumerate(fractions):
+        row = [top * int(i == j) + bottom * entry * -1 for j, entry in enumerate(matrix[i])]
+        larger: dict[int, Poly] = {}
+        for columns, minor in minors.items():
+            for j in (j for j in range(len(matrix)) if not columns >> j & 1):
+                term = minor * (row[j] * (-1) ** (columns >> j).bit_count())
+                larger[columns | 1 << j] = larger.get(columns | 1 << j, Poly()) + term
+        minors = larger
+    return minors[2 ** len(matrix) - 1]
+
+
 def expand(goal: Goal) -> Count:
-    """A finite operator makes the goal a polynomial in z. Degrees it lacks are roots at ∞."""
-    top, bottom, order = goal.operator.in_z()
-    degree = goal.poly.degree * order
-    require(goal.operator.kind != "discrete" and degree <= 10_000, "nothing to expand, or too much")
-    poly = form(goal.poly.dense(), top, bottom)
+    """Finite operators make the goal a polynomial in z. Degrees that it lacks are roots at ∞."""
+    forms = [operator.in_z() for operator in goal.operators]
+    degree = sum(order for *_, order in forms) * (1 if goal.matrix else goal.poly.degree)
+    require(
+        goal.operators[0].kind != "discrete" and degree <= 2000, "nothing to expand, or too much"
+    )
+    fractions = [(top, bottom) for top, bottom, _ in forms]
+    poly = (
+        _determinant(goal.matrix, fractions)
+        if goal.matrix
+        else form(goal.poly.dense(), *fractions[0])
+    )
     goal.children.append((Goal("polynomial", [DISCRETE], poly=poly), 1))
     return Count(degree - poly.degree)
+
+
+def _power(exponent: Fraction) -> Poly:
+    return Poly([(integer(int(exponent), 1, MAX_POWER), Fraction(1))])
+
+
+def commensurate(goal: Goal) -> Count:
+    """Every u^α is a power of one operator. So is q = 1 - h·u, which removes the forward shift."""
+    first = goal.operators[0]
+    require(first.kind == "infinite", "the memory is not infinite")
+    orders = [single(each.alpha) for each in goal.operators] + [Fraction(1)] * first.forward
+    base = Fraction(gcd(*(a.numerator for a in orders)), lcm(*(a.denominator for a in orders)))
+    bottom = ONE + _power(1 / base) * -single(first.h) if first.forward else ONE
+    tops = [_power(order / base) for order in orders[: len(goal.matrix)]]
+    poly = _determinant(goal.matrix, [(top, bottom) for top in tops])
+    operator = replace(first, forward=False, alpha=(base, base))
+    goal.children.append((Goal("polynomial", [operator], poly=poly), 1))
+    return Count()

@@ -1,6 +1,5 @@
 """Rules that place an f-pole inside, outside or exactly on a known contour."""
 
-from fractions import Fraction
 from typing import Any
 
 from exactstab.checker.elementary import argument, exp, log, pi, turn
@@ -13,7 +12,6 @@ from exactstab.checker.exact import (
     horner,
     is_real,
     polynomial,
-    root,
 )
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, rational, require
@@ -50,13 +48,7 @@ def region(goal: Goal, outside: Any) -> Count:
 
 def endpoint(goal: Goal, z: Any) -> Count:
     """The polynomial is linear, and its root is exactly w(1) or w(-1)."""
-    operator = _with_region(goal)
-    require(integer(z, -1, 1), "z is not 1 or -1")
-    value: Any = Fraction(z if operator.kind == "discrete" else 0)
-    if operator.kind == "infinite" and z == -1:
-        require(single(operator.beta), "w(-1) is infinite")
-        value = root(2 / (single(operator.h) * operator.beta[0]), single(operator.alpha))
-        value *= -1 if operator.forward else 1
+    value = _with_region(goal).value_at(z)
     require(goal.poly.equals((X + ONE * value * -1) * goal.poly.lead), "the root is not w(z)")
     return Count(on_boundary=True)
 

@@ -5,12 +5,11 @@ from contextlib import contextmanager
 from inspect import signature
 from typing import Any
 
-from exactstab.checker import inclusion, reductions, regions, winding
+from exactstab.checker import determinants, inclusion, reductions, regions, winding
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.interval import precision
 
-MAX_BITS = 65_536
 _GUARD_BITS = 64
 
 
@@ -31,7 +30,10 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "blocks": (reductions.blocks, "matrix", False),
     "characteristic": (reductions.characteristic, "matrix", False),
     "factor": (reductions.factor, "polynomial", False),
-    "expand": (reductions.expand, "polynomial", False),
+    "expand": (reductions.expand, "matrix polynomial", False),
+    "balance": (reductions.balance, "matrix", False),
+    "substitute": (reductions.substitute, "polynomial", False),
+    "commensurate": (reductions.commensurate, "matrix", False),
     "similarity": (inclusion.similarity, "matrix", True),
     "isolate": (inclusion.isolate, "polynomial", True),
     "roots": (inclusion.roots, "square", True),
@@ -40,6 +42,8 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "origin": (regions.origin, "polynomial", False),
     "boundary": (regions.boundary, "square", True),
     "winding": (winding.winding, "square", True),
+    "powers": (winding.powers, "polynomial", True),
+    "determinant": (determinants.determinant, "matrix", True),
     "mirror": (_mirror, "square", False),
 }
 
@@ -67,7 +71,7 @@ def step_name(number: int, step: Any) -> str:
     return f"step {number}" + (f" ({rule[:20]!a})".replace("'", "") if type(rule) is str else "")
 
 
-def apply(step: Any, goals: list[Goal]) -> Goal:
+def apply(step: Any, goals: list[Goal], most_bits: int) -> Goal:
     """Close the goal that the step names, and number the goals that it opens."""
     require(type(step) is dict and step.get("rule") in list(RULES), "unknown rule")
     rule, kinds, has_bits = RULES[step["rule"]]
@@ -80,7 +84,7 @@ def apply(step: Any, goals: list[Goal]) -> Goal:
     require(goal.kind in kinds.split(), f"the rule does not apply to a {goal.kind}")
     require(not goal.own.complete, "the goal is closed already")
     del hints["rule"]
-    with precision(integer(hints.pop("bits", 64), 2, MAX_BITS) + _GUARD_BITS):
+    with precision(integer(hints.pop("bits", 64), 2, most_bits) + _GUARD_BITS):
         goal.own = rule(**hints)
     goals += [child for child, _ in goal.children]
     return goal

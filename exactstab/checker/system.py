@@ -1,9 +1,11 @@
 """The proof's `system`, as the goal with which every proof starts."""
 
+import re
 from fractions import Fraction
+from math import prod
 from typing import Any
 
-from exactstab.checker.exact import number
+from exactstab.checker.exact import MAX_POWER, ONE, Number, Poly, length, number
 from exactstab.checker.goals import Goal
 from exactstab.checker.hints import integer, keyed, listed, rational, require
 from exactstab.checker.matrices import Matrix, combined, product
@@ -45,11 +47,13 @@ def read_operator(system: dict[str, Any], order: Any) -> Operator:
 
 
 def read_matrices(system: dict[str, Any]) -> dict[str, Matrix]:
-    found = {
-        key: [[number(entry) for entry in listed(row, 1, 1000)] for row in listed(rows, 1, 1000)]
-        for key, rows in system.items()
-        if key in ("A", "B", "C", "D", "K")
-    }
+    found: dict[str, Matrix] = {key: [] for key in system if key in ("A", "B", "C", "D", "K")}
+    for key, matrix in found.items():
+        bits = 0
+        for row in listed(system[key], 1, 1000):
+            matrix.append([number(entry) for entry in listed(row, 1, 1000)])
+            bits += sum(map(length, matrix[-1]))
+            require(bits <= 3 * 10**8, f"the entries of {key} are too long")
     n, inputs, outputs = len(found["A"]), len(found.get("B", [[]])[0]), len(found.get("C", []))
     shapes = {"A": (n, n), "B": (n, inputs), "C": (outputs, n), "D": (outputs, inputs)}
     for key, matrix in found.items():
@@ -60,15 +64,56 @@ def read_matrices(system: dict[str, Any]) -> dict[str, Matrix]:
     return found
 
 
+def read_transfer(text: Any, variable: str, base: Fraction) -> list[Poly]:
+    """Numerator and denominator in powers of variable^base, from `(sum)*(sum)^2/((sum)*(sum))`."""
+    factor = r"\(((?:[^()]|\([0-9/]+\))+)\)(?:\^([0-9]{1,4}))?"
+    side = rf"{factor}(?:\*{factor})*"
+    whole = re.fullmatch(rf"(?P<top>{side})/\((?P<bottom>{side})\)", text)
+    require(whole, "tf is not a quotient of products of sums")
+    power = rf"(?:(.+)\*)?{variable}(?:\^(?:([0-9.e-]+)|\(([0-9/]+)\)))?"
+
+    def term(text: str) -> tuple[int, Number]:
+        body = text.removeprefix("-")
+        require(not re.search(r"\+|(?<!e)-", body), "a term of tf is not a product")
+        match = re.fullmatch(power, body)
+        order = rational(match[2] or match[3] or "1") / base if match else Fraction(0)
+        require(order.denominator == 1, "alpha does not divide an order of tf")
+        value = number(match[1] or "1") if match else number(body)
+        return integer(int(order), 0, MAX_POWER), value * (1 if body == text else -1)
+
+    return [
+        prod(
+            (
+                Poly(map(term, terms.replace(" - ", " + -").split(" + "))) ** int(times or 1)
+                for terms, times in re.findall(factor, part)
+            ),
+            start=ONE,
+        )
+        for part in (whole.group("top", "bottom") if whole else ())
+    ]
+
+
 def first_goal(system: Any) -> Goal:
     require(type(system) is dict, "expected an object")
     scheme = system.get("scheme", "forward")
     require(scheme in list(_KEYS_OF_SCHEME), "unknown scheme")
     allowed = frozenset(["scheme", *_KEYS_OF_SCHEME[scheme].split()])
     orders = system.get("alpha", "1" if scheme in ("discrete", "rational") else None)
+    if "tf" in system:
+        operator = read_operator(keyed(system, {"tf"}, allowed | {"feedback"}), orders)
+        top, bottom = read_transfer(
+            system["tf"], "z" if scheme == "discrete" else "s", operator.alpha[0]
+        )
+        require(type(system.get("feedback", False)) is bool, "feedback is not true or false")
+        return Goal(
+            "polynomial", [operator], poly=bottom + top if system.get("feedback") else bottom
+        )
     found = read_matrices(keyed(system, {"A"}, allowed | set("BCDK")))
     size = len(found["A"])
-    operators = [read_operator(system, orders)] * size
+    if type(orders) is list:
+        operators = [read_operator(system, order) for order in listed(orders, size, size)]
+    else:
+        operators = [read_operator(system, orders)] * size
     matrix = (
         combined(found["A"], product(found["B"], found["K"]), -1) if "K" in found else found["A"]
     )

@@ -5,10 +5,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from exactstab.checker.elementary import argument, exp, log, turn
+from exactstab.checker.exact import boxed, is_real
 from exactstab.checker.goals import Count, Goal
-from exactstab.checker.hints import listed, rational, require
+from exactstab.checker.hints import integer, listed, rational, require
 from exactstab.checker.interval import Box
-from exactstab.checker.operators import Arc, enclose
+from exactstab.checker.operators import Arc, base_power, enclose, single, spanned
 
 
 def cover(half: Any, hints: int = 0) -> list[tuple[Arc, list[Any]]]:
@@ -58,3 +60,33 @@ def winding(goal: Goal, upper: Any, lower: Any = None) -> Count:
 
     number = turns(angle, (upper, lower), not goal.square[1], (0, operator.far_order))
     return Count(operator.forward - number)
+
+
+def powers(goal: Goal, upper: Any, lower: Any = None) -> Count:
+    """The roots of Σ c_k w^k, as it stands. An arc's hint is a power of |w| to divide by."""
+    operator, degree = goal.operator, goal.poly.degree
+    require(0 in goal.poly.terms, "the polynomial has no constant term")
+    terms = [(k, boxed(c)) for k, c in goal.poly.terms.items()]
+
+    def power(arc: Arc, k: int, scale: int) -> Box:
+        if operator.kind == "infinite":
+            alpha, beta, h = single(operator.alpha), single(operator.beta), spanned(operator.h)
+            return base_power(arc, beta, h, k * alpha, (k - scale) * alpha, k * operator.forward)
+        top, bottom = enclose(operator, arc)
+        size = abs(top) / abs(bottom)
+        if top.excludes_zero():
+            return turn(k * (argument(top) - argument(bottom))) * exp(k * log(size))
+        return Box(0).widened(exp(k * log(size.high))) if k else Box(1)
+
+    def angle(arc: Arc, mirrored: bool, hint: Any) -> Fraction:
+        scale = integer(hint, 0, degree)
+        values = ((c.conjugate() if mirrored else c) * power(arc, k, scale) for k, c in terms)
+        return direction(sum(values, Box(0)))
+
+    def angle_of_v(arc: Arc, mirrored: bool, hint: Any) -> Fraction:
+        return Fraction(0) if operator.kind == "infinite" else direction(enclose(operator, arc)[1])
+
+    symmetric = all(map(is_real, goal.poly.terms.values()))
+    poles = operator.forward - turns(angle_of_v, (upper, lower), symmetric, (0, 0), hints=1)
+    orders = (0, degree * operator.far_order)
+    return Count(degree * poles - turns(angle, (upper, lower), symmetric, orders, hints=1))

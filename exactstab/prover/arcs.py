@@ -7,7 +7,8 @@ powers (1-q)^α are smooth, and arcs can approach z = ±1 as closely as a long m
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from flint import arb, fmpq
@@ -56,6 +57,14 @@ class Arc:
         self._halves = Arc(self.start, middle), Arc(middle, self.stop)
         return self._halves
 
+    def split(self, parts: int) -> Sequence[Arc]:
+        """Equal parts in x; an arc that touches z = ±1 is always halved."""
+        if parts == 2 or self.end:
+            return self.halves
+        step = (self.stop.x - self.start.x) / parts
+        inner = [Point(self.start.x + k * step) for k in range(1, parts)]
+        return [Arc(a, b) for a, b in pairwise([self.start, *inner, self.stop])]
+
     def too_short(self, bits: int) -> bool:
         if self.end:
             return abs(self.start.x + self.stop.x) > _FARTHEST
@@ -77,11 +86,13 @@ def cover(
     bits: int,
     max_arcs: int,
     hopeless: Callable[[Arc], bool] | None = None,
+    parts: Callable[[], int] = lambda: 2,
 ) -> list[tuple[Arc, Outcome]] | None:
-    """Halve arcs until `test` gives an outcome on each; the arcs come in order from z = 1.
+    """Split arcs until `test` gives an outcome on each; the arcs come in order from z = 1.
 
     None means that an arc got too short for the precision, or that `hopeless`, which is asked
-    now and then on the way down, said that no shorter arc would do.
+    now and then on the way down, said that no shorter arc would do. `parts` may know a better
+    number than 2 to split the arc into on which `test` has just failed.
     """
     done: list[tuple[Arc, Outcome]] = []
     stack = [(arc, 1) for arc in reversed(quarters)]
@@ -97,6 +108,5 @@ def cover(
         elif arc.too_short(bits) or (hopeless and depth % 16 == 0 and hopeless(arc)):
             return None
         else:
-            first, second = arc.halves
-            stack += [(second, depth + 1), (first, depth + 1)]
+            stack += [(part, depth + 1) for part in reversed(arc.split(parts()))]
     return done

@@ -7,12 +7,15 @@ from flint import ctx
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.finding import Finding
 from exactstab.model.matrix import Matrix, characteristic, is_rational_matrix, submatrix
+from exactstab.model.numbers import ONE
 from exactstab.model.operator import Operator
 from exactstab.model.system import System
+from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
 from exactstab.prover.circle import Circle
 from exactstab.prover.effort import Effort, Method, progress
 from exactstab.prover.poles import clusters_node, count_clusters
+from exactstab.prover.powers import count_product, count_sum
 from exactstab.prover.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch, finding_of, open_goal
 
@@ -24,7 +27,10 @@ def decide(system: System, effort: Effort) -> Finding:
     """Count the roots of the system outside and on the boundary."""
     _require_applicable(system, effort.method)
     with ctx.workprec(64):
-        root = count_matrix(system.closed_loop(), system.operators, effort)
+        if system.tf is None:
+            root = count_matrix(system.closed_loop(), system.operators, effort)
+        else:
+            root = _count_denominator(system.closed_tf().denominator, system.operator, effort)
     return finding_of(root, effort.out_of_bits)
 
 
@@ -41,6 +47,17 @@ def _require_applicable(system: System, method: Method) -> None:
             raise InputError(f"method: {error}; use winding") from None
 
 
+def _count_denominator(denominator: Product, operator: Operator, effort: Effort) -> Node:
+    """Factor by factor as written, which keeps repeated roots apart."""
+    base = operator.alpha
+    factors = [(in_base(terms, base), times) for terms, times in denominator.factors]
+    if denominator.order:
+        factors.append(({1: ONE}, int(denominator.order / base)))
+    if len(factors) == 1 and factors[0][1] == 1 and denominator.gain == 1:
+        return count_sum(factors[0][0], operator, effort)
+    return count_product(factors, operator, effort)
+
+
 def count_matrix(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
     blocks = irreducible_blocks(matrix)
     nodes = [
@@ -51,7 +68,12 @@ def count_matrix(matrix: Matrix, operators: Sequence[Operator], effort: Effort) 
 
 
 def _count_block(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
-    return _count_eigenvalues(matrix, operators[0], effort)
+    if all(operator is operators[0] or operator == operators[0] for operator in operators):
+        return _count_eigenvalues(matrix, operators[0], effort)
+
+    from exactstab.prover.orders import count_coupled  # NumPy is slow to load
+
+    return count_coupled(matrix, operators, effort)
 
 
 def _count_eigenvalues(matrix: Matrix, operator: Operator, effort: Effort) -> Node:

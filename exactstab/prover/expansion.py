@@ -22,10 +22,7 @@ def by_minors(
     rows: Sequence[Sequence[Entry]], combine: Callable[[Entry | None, Entry, Entry, int], Entry]
 ) -> Entry:
     """The determinant by Laplace expansion. `combine(total, a, b, sign)` is total + sign·a·b."""
-    if len(rows) > EXPANDED_STATES:
-        raise TooLarge(
-            f"more than {EXPANDED_STATES} coupled states of different orders are not expanded"
-        )
+    _require_few_states(len(rows))
     minors = {1 << j: entry for j, entry in enumerate(rows[0])}
     for row in rows[1:]:
         larger: dict[int, Entry] = {}
@@ -43,6 +40,7 @@ def determinant_in_z(matrix: Matrix, operators: Sequence[Operator]) -> Poly:
     _require_degree(sum(operator.degree or 0 for operator in operators))
     if len(set(operators)) == 1:
         return characteristic(matrix).homogeneous(*operators[0].fraction())
+    _require_few_states(len(matrix))
     rows = []
     for i, operator in enumerate(operators):
         top, bottom = operator.fraction()
@@ -62,6 +60,13 @@ def polynomial_in_z(system: System) -> Poly:
     for states in irreducible_blocks(matrix):
         total *= determinant_in_z(submatrix(matrix, states), [system.operators[i] for i in states])
     return total
+
+
+def _require_few_states(states: int) -> None:
+    if states > EXPANDED_STATES:
+        raise TooLarge(
+            f"more than {EXPANDED_STATES} coupled states of different orders are not expanded"
+        )
 
 
 def _require_degree(degree: int) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isqrt
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +16,7 @@ from exactstab.model.matrix import Matrix
 from exactstab.model.numbers import Number, size_in_bits, to_ball
 
 Integers: TypeAlias = NDArray[Any]
-"""An array of Python or FLINT integers, which cannot overflow."""
+"""An array of Python integers, which cannot overflow."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Fixed:
 
     def __matmul__(self, other: Fixed) -> Fixed:
         a, b, c, d = (fmpz_mat(part.tolist()) for part in (self.re, self.im, other.re, other.im))
-        return Fixed(_array(a * c - b * d), _array(a * d + b * c))
+        ac, bd = a * c, b * d
+        return Fixed(_array(ac - bd), _array((a + b) * (c + d) - ac - bd))
 
     def __mul__(self, other: Fixed) -> Fixed:
         """Entry by entry, with NumPy's broadcasting."""
@@ -56,19 +58,23 @@ class Fixed:
 
     def moduli(self) -> Integers:
         """Upper bounds on the moduli of the entries."""
-        bounds: Integers = abs(self.re) + abs(self.im) + 1
+        bounds: Integers = np.frompyfunc(isqrt, 1, 1)(self.re * self.re + self.im * self.im) + 1
         return bounds
 
     def floats(self) -> NDArray[Any]:
-        return self.re.astype(float) + 1j * self.im.astype(float)
+        return np.asarray(self.re.astype(float) + 1j * self.im.astype(float))
 
     def written(self) -> list[list[list[int]]]:
         return [self.re.tolist(), self.im.tolist()]
 
 
+def integer_product(left: Integers, right: Integers) -> Integers:
+    return _array(fmpz_mat(left.tolist()) * fmpz_mat(right.tolist()))
+
+
 def _array(matrix: fmpz_mat) -> Integers:
-    array: Integers = np.array([list(map(int, row)) for row in matrix.tolist()], dtype=object)
-    return array
+    rows, columns = matrix.nrows(), matrix.ncols()
+    return np.fromiter(map(int, matrix.entries()), object, rows * columns).reshape(rows, columns)
 
 
 def binary_size(value: arb) -> int:

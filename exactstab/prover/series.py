@@ -5,12 +5,11 @@ docs/proof-format.md derives the expansions.
 
 from fractions import Fraction
 from functools import cached_property
-from math import ceil
 
 from flint import acb, acb_poly, arb, ctx
 
 from exactstab.model.coefficients import difference_weights
-from exactstab.prover.balls import bounds_of, less, real_ball, widened
+from exactstab.prover.balls import less, real_ball, widened
 from exactstab.prover.contour import turn
 
 _SUMMED_UP_TO = 128
@@ -62,7 +61,7 @@ class Series:
 
     def _by_taylor(self, theta: arb, tolerance: arb) -> acb:
         """The Taylor series at q = 1. Its terms reach exp(J|1-q|) before they fall."""
-        reach = ceil(bounds_of(theta * self.memory).high)
+        reach = int((theta * self.memory).upper().ceil().upper().fmpz())
         if reach > 16 * ctx.prec + 1000:
             return acb(arb.nan())  # Summing by parts stalls this far out only if starved of bits.
         with ctx.workprec(ctx.prec + 3 * reach + 16):

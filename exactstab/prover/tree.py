@@ -16,7 +16,8 @@ class Node:
     """A goal, the step that closes it (None leaves it open), and the goals that step opens.
 
     `count` is the total for the goal. `weights` says how often each child counts. The other
-    fields serve the report: `sites` stands for the whole subtree where it is set.
+    fields serve the report: `sites` stands for the whole subtree where it is set, and
+    `unlocated` says that the subtree's roots belong to no f-poles.
     """
 
     step: Step | None
@@ -28,6 +29,7 @@ class Node:
     sites: Sequence[Site] = ()
     boundary_roots: Sequence[Square] = ()
     roots_at_infinity: int = 0
+    unlocated: bool = False
 
     @property
     def complete(self) -> bool:
@@ -39,6 +41,8 @@ class Node:
             yield from child.walk()
 
     def all_sites(self) -> list[Site]:
+        if self.unlocated:
+            return []
         return list(self.sites) or [
             site if times == 1 else replace(site, multiplicity=site.multiplicity * times)
             for child, times in zip(self.children, self.weights)
@@ -91,4 +95,5 @@ def finding_of(root: Node, default_reason: str) -> Finding:
         tuple(root.all_sites()),
         tuple(square for node in nodes for square in node.boundary_roots),
         None if root.complete else reason,
+        any(node.unlocated for node in nodes),
     )

@@ -64,7 +64,10 @@ def _settings(system: System, free: str) -> str:
     shown = {}
     if scheme is not Scheme.DISCRETE and (scheme is not Scheme.RATIONAL or system.tf):
         listed = [shortened(exact_text(each.alpha), 40) for each in orders]
-        values = ", ".join(listed[:6]) + ", ..." * (len(listed) > 6)
+        values = ", ".join(listed)
+        values = (
+            values if len(values) <= 60 or len(listed) < 3 else f"{listed[0]}, ..., {listed[-1]}"
+        )
         shown["alpha"] = "base order " * (system.tf is not None) + f"$alpha = {values}$"
     if scheme is Scheme.AL_ALAOUI:
         shown["weight"] = f"$a = {shortened(exact_text(operator.weight), 40)}$"

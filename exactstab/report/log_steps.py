@@ -1,5 +1,6 @@
 """Each rule of a proof in words: the theorem that it uses, with the numbers of this step."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -230,6 +231,74 @@ def _winding(step: Step, goal: Goal) -> Paragraph:
     return Paragraph("Winding number (argument principle)", text)
 
 
+def _balance(step: Step, goal: Goal) -> Paragraph:
+    return Paragraph(
+        "Balancing",
+        (
+            "Rescaling the states by powers of 2 is a diagonal similarity, which commutes with the "
+            "operators and keeps the determinant."
+        ),
+    )
+
+
+def _substitute(step: Step, goal: Goal) -> Paragraph:
+    child = goal.children[0][0]
+    return Paragraph(
+        "A larger base order",
+        (
+            f"The polynomial depends only on $w^{step['power']}$, which is the operator of order "
+            f"${exact_text(child.operator.alpha[0])}$. In that operator it is "
+            f"${polynomial_text(child.poly, 'w')}$."
+        ),
+    )
+
+
+def _commensurate(step: Step, goal: Goal) -> Paragraph:
+    child = goal.children[0][0]
+    shift = " without the forward shift" * goal.operators[0].forward
+    return Paragraph(
+        "One base order",
+        (
+            f"Let $w$ be the operator of order ${exact_text(child.operator.alpha[0])}${shift}. "
+            "Then "
+            f"the determinant is exactly ${polynomial_text(child.poly, 'w')}$, up to a factor that "
+            "has no roots."
+        ),
+    )
+
+
+def _powers(step: Step, goal: Goal) -> Paragraph:
+    return Paragraph(
+        "Winding number (argument principle)",
+        (
+            f"With $w$ of order ${exact_text(goal.operator.alpha[0])}$, the circle is covered by "
+            f"{arcs_in(step)}, on each of which interval arithmetic keeps "
+            f"${polynomial_text(goal.poly, 'w')}$ in an open half plane. Its turns round 0 show "
+            f"{count_text(goal.own)}."
+        ),
+    )
+
+
+def _determinant(step: Step, goal: Goal) -> Paragraph:
+    text = "".join(
+        (
+            f"At $z = {z}$ the matrix $M = W - A$ is exactly singular, with "
+            f"{plural(count, 'left null vector')}; "
+            "that root is divided out. "
+        )
+        for z, count in Counter(null[0] for null in step["nulls"]).items()
+    )
+    return Paragraph(
+        "Winding of the determinant (argument principle)",
+        (
+            f"{text}The circle is covered by {arcs_in(step)}. On each, an approximate inverse $X$ "
+            f"of the {len(goal.matrix)} by {len(goal.matrix)} matrix $W - A$ makes $X (W - A) - I$ "
+            "so small that $det(W - A)$ stays in an open half plane. Its turns round 0 show "
+            f"{count_text(goal.own)}."
+        ),
+    )
+
+
 def _mirror(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Symmetry",
@@ -252,4 +321,9 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Goal], Paragraph]] = {
     "boundary": _boundary,
     "winding": _winding,
     "mirror": _mirror,
+    "balance": _balance,
+    "substitute": _substitute,
+    "commensurate": _commensurate,
+    "powers": _powers,
+    "determinant": _determinant,
 }

@@ -7,7 +7,7 @@ from fractions import Fraction
 from exactstab.model.digits import Bounds, certain, exact_text, round_down, round_up
 from exactstab.model.finding import Margin, Site, Square, Verdict
 from exactstab.model.numbers import number_text
-from exactstab.report.layout import table_text
+from exactstab.report.layout import shortened, table_text
 
 _ROWS_SHOWN = 16
 
@@ -16,6 +16,7 @@ _ROWS_SHOWN = 16
 class Point:
     """An f-pole or f-zero. `re` and `im` are decimals whose digits are all certain.
 
+    It is a value of the operator of order `alpha`.
     `side` is its own verdict. `exact` is its exact value where that is known. `margin` is its gap
     to the boundary in the terms of `measure`, as certain digits or, after ">=", a lower bound.
     """
@@ -23,6 +24,7 @@ class Point:
     re: str
     im: str
     exact: str | None
+    alpha: str
     multiplicity: int
     side: Verdict
     roots_outside: int | None
@@ -70,6 +72,7 @@ def points_of(sites: Sequence[Site], margins: Sequence[Margin | None]) -> tuple[
             Point(
                 *coordinates(square, 17),
                 exact=None if site.exact is None else number_text(site.exact),
+                alpha=exact_text(site.operator.alpha),
                 multiplicity=site.multiplicity,
                 side=site.count.verdict,
                 roots_outside=site.count.roots_outside,
@@ -100,8 +103,11 @@ def _limit_text(limit: Bounds) -> str:
     return "1" if limit.low == limit.high == 1 else certain(limit)
 
 
-def points_table(points: Sequence[Point], title: str) -> str:
-    """One row for each point or conjugate pair; of many, those that are unstable or closest."""
+def points_table(points: Sequence[Point], title: str, order: Fraction | None) -> str:
+    """One row for each point or conjugate pair; of many, those that are unstable or closest.
+
+    A point's order is shown where it is not `order`.
+    """
     squares = {(point._square, point.multiplicity) for point in points}
     rows = []
     for point in points:
@@ -112,6 +118,8 @@ def points_table(points: Sequence[Point], title: str) -> str:
         if point.exact is not None and len(point.exact) <= 16:
             name = point.exact
         name += f" (x{point.multiplicity})" * (point.multiplicity > 1)
+        if order is None or point.alpha != exact_text(order):
+            name += f" at order {shortened(point.alpha, 20)}"
         rows.append((point, [name, point.side, point.margin or "", _comparison(point)]))
     hidden = len(rows) - _ROWS_SHOWN
     if hidden > 0:

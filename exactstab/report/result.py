@@ -107,7 +107,8 @@ class Result(Printable):
             tail.append(("Route", self._route_text()))
         tail += [("Note", note) for note in self._notes()]
         title = "pole" if self.system.scheme is Scheme.DISCRETE else "f-pole"
-        table = points_table(self.poles, title) if self.poles else ""
+        order = self.system.operator.alpha if self.system.has_one_order else None
+        table = points_table(self.poles, title, order) if self.poles else ""
         return "\n\n".join(filter(None, [fields_text(head), table, fields_text(tail)]))
 
     def _notes(self) -> list[str]:

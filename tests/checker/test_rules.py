@@ -169,7 +169,7 @@ def test_a_leading_coefficient_that_is_zero_in_disguise():
         ({"A": [["1", "2"]]}, "wrong shape"),
         ({"K": [["1", "2"]]}, "wrong shape"),
         ({"A": [["2/3^(1/2)"]]}, "not a factor"),
-        ({"A": [["1e999999999"]]}, "not a rational"),
+        ({"A": [["1e999999999"]]}, "not a factor"),
         ({"A": [["9^(999999999)"]]}, "out of range"),
         ({"A": [["1/0"]]}, "malformed"),
         ({"scheme": "rational", "w_num": ["0", "1"], "w_den": ["1"]}, "starts with 0"),

@@ -1,0 +1,168 @@
+"""Wind det(W(z) - A) where the states have different orders, so that there are no f-poles."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+from typing import TypeAlias
+
+import numpy as np
+from flint import acb, arb
+
+from exactstab.model.finding import Count, Square
+from exactstab.model.matrix import Matrix, is_real_matrix
+from exactstab.model.numbers import ZERO, to_ball
+from exactstab.model.operator import Operator
+from exactstab.prover.arcs import Arc, cover
+from exactstab.prover.circle import Circle
+from exactstab.prover.deflation import NullRow, departure
+from exactstab.prover.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
+from exactstab.prover.regularity import FLOAT_WIDTH, Discs, determinant_direction, forecast
+from exactstab.prover.tree import Node
+from exactstab.prover.winding import winding_number, winding_step
+
+# Rounding errors are multiplied by about n² times the inverse's largest entry.
+_SPARE_BITS = 10
+
+_Row: TypeAlias = tuple[dict[int, acb], acb]
+"""Entries by column, and a factor v: the row is those entries less v times the row of A."""
+
+
+def balancing(matrix: Matrix) -> list[int]:
+    """Exponents d that bring the entries A_ij · 2^(d_j - d_i) to a like size (Osborne)."""
+    sizes = np.array([[size_of([x]) if x else -np.inf for x in row] for row in matrix], float)
+    np.fill_diagonal(sizes, -np.inf)
+    shifts = [0] * len(matrix)
+    for _ in range(50):
+        before = list(shifts)
+        for i in range(len(matrix)):
+            step = int((sizes[i].max() - sizes[:, i].max()) / 2)
+            if abs(step) > 1:
+                sizes[i], sizes[:, i], shifts[i] = (
+                    sizes[i] - step,
+                    sizes[:, i] + step,
+                    shifts[i] + step,
+                )
+        if shifts == before:
+            break
+    return shifts
+
+
+class MatrixOnArcs:
+    """diag(U) - diag(V)·A on arcs of one half circle, with each row scaled to a size of about 1."""
+
+    def __init__(
+        self, matrix: Matrix, circles: Sequence[Circle], nulls: Sequence[NullRow], mirrored: bool
+    ) -> None:
+        self.matrix, self.circles, self.nulls, self.mirrored = matrix, circles, nulls, mirrored
+        self.sizes = [size_of(row) for row in matrix]
+        self._excess = 0.0
+        self._fixed: dict[int, Fixed] = {}
+        self._floats = self._rows_of_a(FLOAT_WIDTH).floats() / 2.0**FLOAT_WIDTH
+
+    def _rows_of_a(self, width: int) -> Fixed:
+        if width not in self._fixed:
+            rows = [to_fixed((row,), size - width) for row, size in zip(self.matrix, self.sizes)]
+            re, im = np.vstack([row.re for row in rows]), np.vstack([row.im for row in rows])
+            self._fixed[width] = Fixed(re, -im if self.mirrored else im)
+        return self._fixed[width]
+
+    def _rows(self, arc: Arc) -> list[_Row] | None:
+        """The rows, where A's own are taken as scaled to a size of 1."""
+        rows: list[_Row] = []
+        for i, circle in enumerate(self.circles):
+            top, bottom = circle.contour.pair(arc)
+            rows.append(({i: top}, bottom * arb((1, self.sizes[i]))))
+        for null in self.nulls:
+            if null.applies_on(arc, self.circles[0].operator):
+                weights = {i: to_ball(v) for i, v in enumerate(null.vector) if v}
+                entries = {
+                    i: (v.conjugate() if self.mirrored else v)
+                    * departure(self.circles[i], arc, null)
+                    for i, v in weights.items()
+                }
+                rows[null.state] = entries, acb(0)
+        scaled = []
+        for entries, factor in rows:
+            values = [*entries.values(), factor]
+            if not all(value.is_finite() for value in values):
+                return None
+            scale = arb((1, -max(binary_size(value.abs_upper()) for value in values)))
+            scaled.append(({i: value * scale for i, value in entries.items()}, factor * scale))
+        return scaled
+
+    def direction(self, arc: Arc) -> tuple[Fraction, int] | None:
+        """The direction of the determinant on the arc, and the bits of fixed point it took."""
+        rows = self._rows(arc)
+        if rows is None:
+            return None
+        self._excess, inverse_size = forecast(*self._in_floats(rows))
+        hopeful = self._excess < 1
+        growth = inverse_size * len(rows) ** 2
+        if growth < 2 ** (FLOAT_WIDTH - _SPARE_BITS):
+            width = max(int(growth).bit_length(), 8) + _SPARE_BITS
+        else:
+            hopeful, width = True, max(self.circles[0].bits, FLOAT_WIDTH)
+        angle = determinant_direction(self._discs(rows, width)) if hopeful else None
+        return None if angle is None else (angle, width)
+
+    def parts(self) -> int:
+        """Into how many parts the last arc should go. Each arc costs n³, so halving is wasteful."""
+        return ceil(self._excess * 1.06) if 1 < self._excess < 12 else 2
+
+    def _in_floats(self, rows: list[_Row]) -> tuple[np.ndarray, np.ndarray]:
+        centres = -np.array([[complex(factor)] for _, factor in rows]) * self._floats
+        radii = np.array([[float(factor.rad())] for _, factor in rows]) * np.abs(self._floats)
+        for i, (entries, _) in enumerate(rows):
+            for j, value in entries.items():
+                centres[i, j] += complex(value)
+                radii[i, j] += float(value.rad())
+        return centres, radii
+
+    def _discs(self, rows: list[_Row], width: int) -> Discs:
+        def disc(value: acb) -> tuple[int, int, int]:
+            return *floor_of(value, -width), floor_of(acb(value.rad()), -width)[0] + 3
+
+        matrix = self._rows_of_a(width)
+        re, im, spread = np.array([disc(factor) for _, factor in rows], dtype=object).T[:, :, None]
+        product = Fixed(re, im) * matrix
+        centres = Fixed(-product.re >> width, -product.im >> width)
+        # A is off by under 2 units, the factor is under 2 in modulus, and the shifts round down.
+        radii = (spread * (matrix.moduli() + 2) >> width) + 8
+        for i, (entries, _) in enumerate(rows):
+            for j, value in entries.items():
+                x, y, radius = disc(value)
+                centres.re[i, j] += x
+                centres.im[i, j] += y
+                radii[i, j] += radius
+        return Discs(centres, radii, width)
+
+
+def wind_determinant(
+    matrix: Matrix,
+    operators: Sequence[Operator],
+    nulls: Sequence[NullRow],
+    bits: int,
+    max_arcs: int,
+) -> Node | None:
+    """The node for an irreducible matrix; None if a root may lie on the boundary."""
+    by_operator = {operator: Circle(operator, bits) for operator in operators}
+    circles = [by_operator[operator] for operator in operators]
+    halves = []
+    for mirrored in (False,) if is_real_matrix(matrix) else (False, True):
+        on_arcs = MatrixOnArcs(matrix, circles, nulls, mirrored)
+        half = cover(circles[0].quarters, on_arcs.direction, bits, max_arcs, parts=on_arcs.parts)
+        if half is None:
+            return None
+        halves.append(half)
+    near, far = (sum((null.order for null in nulls if null.end == end), ZERO) for end in (1, -1))
+    far += sum(circle.contour.far_order for circle in circles)
+    upper, lower = ([angle for _, (angle, _) in half] for half in (halves[0], halves[-1]))
+    outside = sum(circle.contour.poles for circle in circles) - winding_number(
+        upper, lower, near, far
+    )
+    step = winding_step(
+        bits, [[[*arc.text(), width] for arc, (_, width) in half] for half in halves]
+    )
+    step |= {"rule": "determinant", "nulls": [null.written() for null in nulls]}
+    roots = [Square(Fraction(end), ZERO, ZERO) for end in sorted({null.end for null in nulls})]
+    return Node(step, Count(outside, bool(nulls)), boundary_roots=roots, unlocated=True)

@@ -1,0 +1,93 @@
+"""The side conditions of the rules for an order per state and for sums of powers."""
+
+import pytest
+
+import exactstab as es
+from tests.checker.support import document, rejects, rejects_change
+from tests.support import EXAMPLE_6
+
+COUPLED = {"A": "[-0.55 0.13; 0.26 -0.11]", "alpha": ["0.8", "0.9"]}
+SINGULAR = {"A": "[-0.5 0.5; 0.25 -0.25]", "alpha": ["0.4", "0.7"]}
+SKEWED = {"A": "[-0.55 130; 0.00026 -0.11]", "alpha": ["0.8", "0.9"]}
+EXPANDED = {"A": "[0 1; -1 0]", "alpha": ["0.5", "1.5"], "scheme": "continuous"}
+SPARSE = {"tf": "1/(s^1.8317 + s^0.7749 + 1)"}
+SUBSTITUTED = {"tf": "s^0.001/(s^1.5 + 1)"}
+IDENTITY = [[str(int(i == j)) for j in range(9)] for i in range(9)]
+
+
+def rehinted(index, hint):
+    return lambda arcs: [
+        [*a[:2], hint] if i == index % len(arcs) else a for i, a in enumerate(arcs)
+    ]
+
+
+CHANGES = [
+    (EXAMPLE_6, "characteristic", {"system": {"alpha": ["0.77", "0.5"]}}, "the orders differ"),
+    (
+        COUPLED,
+        "determinant",
+        {"upper": [["-inf", "0", 30], ["0", "inf", 30]]},
+        "may vanish or turn",
+    ),
+    (COUPLED, "determinant", {"upper": lambda arcs: arcs[:2] + arcs[3:]}, "a gap"),
+    (COUPLED, "determinant", {"upper": rehinted(0, 10**9)}, "expected an integer"),
+    (
+        COUPLED,
+        "determinant",
+        {"system": {"A": [["-0.55", "0.13*1j"], ["0.26", "-0.11"]]}},
+        "lower half",
+    ),
+    (COUPLED, "determinant", {"nulls": [[1, 0, ["1", "2"]]]}, "left null space"),
+    (SINGULAR, "determinant", {"nulls": []}, "may vanish or turn"),
+    (SINGULAR, "determinant", {"nulls": [[1, 0, ["2", "4"]]]}, "echelon form"),
+    (SINGULAR, "determinant", {"nulls": lambda nulls: nulls * 2}, "echelon form"),
+    (SINGULAR, "determinant", {"nulls": [[-1, 0, ["1", "2"]]]}, "left null space"),
+    (SINGULAR, "determinant", {"system": {"memory": 9}}, "left null space"),
+    (
+        SINGULAR,
+        "determinant",
+        {"system": {"scheme": "tustin", "muir": 1, "alpha": ["1", "1"]}},
+        "no null rows",
+    ),
+    (SKEWED, "balance", {"shifts": [0]}, "another length"),
+    (SKEWED, "balance", {"shifts": [0, 10**9]}, "expected an integer"),
+    (EXPANDED, "commensurate", {"system": {"scheme": "tustin", "cfe": 2}}, "not infinite"),
+    (EXPANDED, "commensurate", {"system": {"A": IDENTITY, "alpha": "0.5"}}, "too large to expand"),
+    (SPARSE, "powers", {"upper": rehinted(0, 7749)}, "unbounded"),
+    (SPARSE, "powers", {"upper": rehinted(-1, 7749)}, "unbounded"),
+    (SPARSE, "powers", {"upper": rehinted(-1, 18318)}, "expected an integer"),
+    (SPARSE, "powers", {"system": {"tf": "(1)/((s^1.8317 + s^0.7749))"}}, "no constant term"),
+    (SPARSE, "powers", {"system": {"tf": "(1)/((s^1.8317 + s^0.7749 + 1j))"}}, "lower half"),
+    (SPARSE, "powers", {"system": {"tf": "(1)/((s^1.8317 - 0.28*s^0.7749 + 1))"}}, "may hold 0"),
+    (SUBSTITUTED, "substitute", {"power": 7}, "not a polynomial in that power"),
+    (SUBSTITUTED, "substitute", {"power": 3000}, "not under 2"),
+    (SUBSTITUTED, "substitute", {"system": {"scheme": "forward"}}, "no operator of this kind"),
+]
+
+
+@pytest.mark.parametrize(("keys", "rule", "change", "message"), CHANGES)
+def test_side_conditions(keys, rule, change, message):
+    rejects_change(document(keys), rule, change, message)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"tf": "(1)/(s + 1)*(s - 1)"}, "not a quotient"),
+        ({"tf": "(1)/((1+1j*s + 1))"}, "not a product"),
+        ({"tf": "(1)/((s^2/3 + 1))"}, "not a factor"),
+        ({"tf": "(1)/((z + 1))"}, "not a factor"),
+        ({"tf": "(1)/((s - s))"}, "may be zero"),
+        ({"alpha": "0.5"}, "does not divide"),
+        ({"feedback": 1}, "true or false"),
+        ({"A": [["1"]]}, "unknown key"),
+    ],
+)
+def test_a_bad_transfer_function(change, message):
+    proof = document(SPARSE)
+    rejects(proof | {"system": proof["system"] | change}, "system: ", message)
+
+
+@pytest.mark.parametrize("keys", [SINGULAR, SKEWED, EXPANDED, SPARSE, SUBSTITUTED])
+def test_each_rule_is_explained(keys):
+    assert "Conclusion" in es.explain(es.certify(es.system(**keys)).proof, "latex")
