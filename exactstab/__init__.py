@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from exactstab.analysis.check import check
     from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
     from exactstab.analysis.explain import explain
+    from exactstab.analysis.margin import margin
+    from exactstab.analysis.norms import norm_condition
+    from exactstab.analysis.ranges import stable_range
+    from exactstab.analysis.real_axis import is_positive, real_stable_set
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
     from exactstab.model.finding import Verdict
@@ -30,7 +34,12 @@ __all__ = [
     "check",
     "coefficients",
     "explain",
+    "is_positive",
     "load",
+    "margin",
+    "norm_condition",
+    "real_stable_set",
+    "stable_range",
     "system",
 ]
 
@@ -39,6 +48,10 @@ _HOMES = {
     "analysis.check": "check",
     "analysis.coefficients": "characteristic_polynomial coefficients",
     "analysis.explain": "explain",
+    "analysis.margin": "margin",
+    "analysis.norms": "norm_condition",
+    "analysis.ranges": "stable_range",
+    "analysis.real_axis": "is_positive real_stable_set",
     "checker": "ProofRejected",
     "model.errors": "InputError",
     "model.finding": "Verdict",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import exactstab as es
 from exactstab.model.files import write_text
+from exactstab.report.range_result import span_text
 
 FOLDER = Path(__file__).parent
 CASES = FOLDER.parent / "tests" / "cases"
@@ -20,7 +21,10 @@ VERDICTS = {
         SRL-ex1-0.6 SRL-ex1-0.7 SRL-ex2-h1-0.8 SRL-ex2-h0.1-0.5 SRL-ex2-h0.1-0.8 SRL-ex3-continuous
         SRL-ex3-cfe3 SRL-ex3-cfe5
     """,
+    "orders": "B-ex2-inside B-ex2-outside B-ex3 B-ex3-L25",
+    "transfer": "SRL-ex3-printed-3 SRL-ex3-printed-5",
 }
+RANGES = "SL1-ex2 SL2-ex6-ffd SL2-ex6-nffd B-ex4 R-ex3"
 OTHER_SYSTEMS = {
     # The paper gives this matrix with a figure over all orders and lengths; this is one point.
     "SL1-ex1-nffd-20": {
@@ -57,6 +61,14 @@ def proofs():
         result = es.certify(es.system(**keys))
         outside = f", {result.roots_outside} outside" if result.roots_outside else ""
         yield name, result.proof, result.verdict + outside
+    for case in rows("ranges", RANGES):
+        result = es.stable_range(es.system(**case["system"]), case["over"], case.get("within"))
+        spans = " and ".join(map(span_text, result.proof.claim["stable"]))
+        yield (
+            f"{case['name']}-{case['over']}-range",
+            result.proof,
+            f"stable for {case['over']} {spans}",
+        )
 
 
 def files():
@@ -65,7 +77,7 @@ def files():
     for name, proof, proved in sorted(proofs(), key=lambda entry: entry[0]):
         texts[f"{name}.json"] = proof.to_json()
         texts[f"{name}.md"] = es.explain(proof, "markdown") + "\n"
-        hidden = {*"ABCDK", "w_num", "w_den", proof.claim.get("over")}
+        hidden = {*"ABCDK", "tf", "w_num", "w_den", proof.claim.get("over")}
         settings = ", ".join(f"{k} {v}" for k, v in proof.system.items() if k not in hidden)
         settings = settings.replace("scheme ", "").replace(" True", "").replace("'", "")
         links = f"[proof]({name}.json), [log]({name}.md)"

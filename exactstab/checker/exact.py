@@ -144,16 +144,19 @@ class Poly:
         require(self.degree <= 10_000, "a polynomial's degree is too high")
         return [self.terms.get(power, Fraction(0)) for power in range(self.degree + 1)]
 
-    def divides(self, other: Poly) -> bool:
+    def into(self, other: Poly, otherwise: str) -> Poly:
+        """other / self, which must leave no remainder."""
         require(self.lead == 1, "a divisor is not monic")
-        rest = other.dense()
+        rest, quotient = other.dense(), []
         while len(rest) > self.degree:
-            factor = rest.pop() * -1
+            factor = rest.pop()
             require(length(factor) <= MAX_BITS, "a quotient is too large")
+            quotient.append((len(rest) - self.degree, factor))
             for power, coefficient in self.terms.items():
                 if power < self.degree:
-                    rest[power - self.degree] += factor * coefficient
-        return not any(rest)
+                    rest[power - self.degree] += factor * coefficient * -1
+        require(not any(rest), otherwise)
+        return Poly(quotient)
 
     def boxes(self) -> list[Box]:
         return [boxed(coefficient) for coefficient in self.dense()]

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactstab.checker.exact import Poly, is_nonzero
 from exactstab.checker.hints import require
 from exactstab.checker.interval import Box, real
 from exactstab.checker.matrices import Matrix
-from exactstab.checker.operators import Operator
+from exactstab.checker.operators import Operator, Range
 
 
 class Count(NamedTuple):
@@ -29,12 +30,18 @@ class Count(NamedTuple):
 
 @dataclass(eq=False)
 class Goal:
-    """One of three problems, for the operators w_i:
+    """A counting problem, for the operators w_i:
 
     "matrix":      the roots of det(diag(w_i) - matrix);
     "polynomial":  the roots of poly(w);
     "square":      the roots of w - λ for each λ of the parent's that lies in the square
-                   (re, im, radius). If the parent was a polynomial, `poly` is that polynomial.
+                   (re, im, radius). If the parent was a polynomial, `poly` is that polynomial;
+
+    and, over the range `gains` of k, with `feedback` = (A, BK, inputs):
+
+    "gain":        the roots of det(wI - A + kBK);
+    "family":      the roots of Σ C(k, j) family[j](w);
+    "spread":      the roots of every family[0](w) + Σ t_j family[j](w) with -1 ≤ t_j ≤ 1.
     """
 
     kind: str
@@ -42,6 +49,13 @@ class Goal:
     matrix: Matrix = field(default_factory=list)
     poly: Poly = field(default_factory=Poly)
     square: tuple[Fraction, ...] = ()
+    feedback: tuple[Any, ...] = ()
+    family: list[Poly] = field(default_factory=list)
+    gains: tuple[Fraction, ...] = ()
+    spans: list[Range] | None = None
+    """If set, each child stands for the goal on one span of the parameter."""
+    image: Goal | None = None
+    radius: Fraction | None = None
     own: Count = Count(complete=False)  # noqa: RUF009
     children: list[tuple[Goal, int]] = field(default_factory=list)
 
@@ -59,8 +73,17 @@ class Goal:
         re, im, radius = self.square
         return Box(real(re - radius).hull(re + radius), real(im - radius).hull(im + radius))
 
-    def count(self) -> Count:
-        parts = [(self.own, 1)] + [(child.count(), times) for child, times in self.children]
+    def count(self, value: Fraction = Fraction(0)) -> Count:
+        """The count where the claim's parameter, if it has one, takes this value."""
+        if self.image is not None:
+            count = self.image.count(value)
+            require(not count.on_boundary, "the image of a mirror is on the boundary")
+            return count
+        if self.spans is not None:
+            index = bisect_right(self.spans, value, key=lambda span: span[0]) - 1
+            covered = index >= 0 and value <= self.spans[index][1]
+            return self.children[index][0].count(value) if covered else Count(complete=False)
+        parts = [(self.own, 1)] + [(child.count(value), times) for child, times in self.children]
         return Count(
             sum(part.outside * times for part, times in parts),
             any(part.on_boundary for part, _ in parts),

@@ -59,15 +59,16 @@ def _smith(value: Callable[[Box], Box], lead: Box, points: list[Box]) -> list[In
 
 
 def isolate(goal: Goal, discs: Any) -> Count:
-    """The roots of an exact polynomial."""
-    degree = integer(goal.poly.degree, 1, 10_000)
+    """The roots of an exact polynomial, or of all those in a spread."""
+    main, *others = goal.family or [goal.poly]
+    degree = integer(main.degree, 0, 10_000)
     with precision(current_precision() + 2 * degree):
-        boxes = goal.poly.boxes()
+        boxes, spread = main.boxes(), [poly.boxes() for poly in others]
 
-        def radii(points: list[Box]) -> list[Interval]:
-            return _smith(lambda z: horner(boxes, z), boxes[-1], points)
+        def value(z: Box) -> Box:
+            return sum((horner(each, z) * Interval(-1, 1) for each in spread), horner(boxes, z))
 
-        return _place(goal, goal.operator, discs, degree, radii)
+        return _place(goal, goal.operator, discs, degree, lambda z: _smith(value, boxes[-1], z))
 
 
 def roots(goal: Goal, discs: Any) -> Count:

@@ -106,7 +106,8 @@ class Operator:
             return Fraction(0)
         if self.kind == "infinite":
             require(single(self.beta), "w(-1) is infinite")
-            size = root(2 / (single(self.h) * self.beta[0]), single(self.alpha))
+            base = 2 / (single(self.h) * self.beta[0])
+            size = base if base == 1 else root(base, single(self.alpha))
             return size * (-1 if self.forward else 1)
         top, bottom = (sum(c * z**k for k, c in side.terms.items()) for side in self.in_z()[:2])
         return cast(Number, top * (1 / bottom))
@@ -220,10 +221,12 @@ def _truncated(operator: Operator, arc: Arc) -> tuple[Box, Interval]:
     )
     if longest is None:
         return coarse, first.hull(last)
-    (middle, radius), order = _middle(theta), single(operator.alpha)
+    (middle, radius), order = _middle(theta), sum(operator.alpha, Fraction(0)) / 2
     spread = series.steepness(order, longest, gap) * radius
     if longest != shortest:
         spread += least(abs(first - last), *by_parts)
+    if order != operator.alpha[0]:
+        spread += series.drift(operator.alpha, longest, series.gap_on(middle))
     fine = series.value_at(order, longest, middle, spread / 64).widened(spread)
     return Box(coarse.re.meet(fine.re), coarse.im.meet(fine.im)), first.hull(last)
 

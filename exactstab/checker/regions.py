@@ -82,7 +82,7 @@ def boundary(goal: Goal, half: Any, arc: Any, e: Any, g: Any) -> Count:
     require(0 < powers.degree * (p + r) <= 5000, "e is constant or too large")
     require(goal.poly.degree > 0, "the square does not come from an exact polynomial")
     raised = Poly((k * r, c) for k, c in powers.terms.items())
-    require(goal.poly.divides(raised), "e does not vanish at the r-th powers of the roots")
+    goal.poly.into(raised, "e does not vanish at the r-th powers of the roots")
     top, bottom = ONE + X, ONE + X * -1
     if operator.kind == "infinite":
         top = top ** (r * operator.forward) * (X * (2 / single(operator.h))) ** p
@@ -90,7 +90,7 @@ def boundary(goal: Goal, half: Any, arc: Any, e: Any, g: Any) -> Count:
     in_s, units = form(powers.dense(), top, bottom), [1, IMAGINARY, -1, IMAGINARY * -1]
     in_t = Poly((k, c * units[k % 4]) for k, c in in_s.terms.items())
     require(all(map(is_real, crossings.terms.values())), "g is not real")
-    require(crossings.divides(in_t), "g does not divide the numerator of e(R(t))")
+    crossings.into(in_t, "g does not divide the numerator of e(R(t))")
     start, stop = map(rational, listed(arc, 2, 2))
     require(start < stop, "the arc is empty")
     with precision(current_precision() + 2 * max(powers.degree, crossings.degree)):

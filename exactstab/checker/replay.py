@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from inspect import signature
 from typing import Any
 
-from exactstab.checker import determinants, inclusion, reductions, regions, winding
+from exactstab.checker import determinants, inclusion, ranges, reductions, regions, winding
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.interval import precision
@@ -17,11 +18,12 @@ def _mirror(goal: Goal, of: Goal) -> Count:
     """Operators have real coefficients, so conjugate squares have the same count."""
     re, im, radius = goal.square
     require(of.square == (re, -im, radius) and of.operators == goal.operators, "not a mirror image")
-    count = of.count()
     require(
-        count.complete and not count.on_boundary, "the image is not counted, or on the boundary"
+        of.own.complete and not of.count().on_boundary,
+        "the image is not counted, or on the boundary",
     )
-    return count
+    goal.image = of
+    return Count()
 
 
 # For each rule: its function, whose arguments are the step's keys; the kinds of goal that it
@@ -35,7 +37,7 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "substitute": (reductions.substitute, "polynomial", False),
     "commensurate": (reductions.commensurate, "matrix", False),
     "similarity": (inclusion.similarity, "matrix", True),
-    "isolate": (inclusion.isolate, "polynomial", True),
+    "isolate": (inclusion.isolate, "polynomial spread", True),
     "roots": (inclusion.roots, "square", True),
     "region": (regions.region, "square", True),
     "endpoint": (regions.endpoint, "polynomial", False),
@@ -44,6 +46,10 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "winding": (winding.winding, "square", True),
     "powers": (winding.powers, "polynomial", True),
     "determinant": (determinants.determinant, "matrix", True),
+    "margin": (determinants.margin, "matrix", True),
+    "cases": (ranges.cases, "matrix polynomial square family", False),
+    "sweep": (ranges.sweep, "square", True),
+    "gain": (ranges.gain, "gain", False),
     "mirror": (_mirror, "square", False),
 }
 
@@ -71,11 +77,14 @@ def step_name(number: int, step: Any) -> str:
     return f"step {number}" + (f" ({rule[:20]!a})".replace("'", "") if type(rule) is str else "")
 
 
-def apply(step: Any, goals: list[Goal], most_bits: int) -> Goal:
+def apply(step: Any, goals: list[Goal], most_bits: int, over: str | None) -> Goal:
     """Close the goal that the step names, and number the goals that it opens."""
     require(type(step) is dict and step.get("rule") in list(RULES), "unknown rule")
     rule, kinds, has_bits = RULES[step["rule"]]
-    keys = signature(rule).parameters
+    if "over" in signature(rule).parameters:
+        require(over, "the claim is not about a range")
+        rule = partial(rule, over=over)
+    keys = {key: value for key, value in signature(rule).parameters.items() if key != "over"}
     needed = {key for key in keys if keys[key].default is keys[key].empty}
     hints = keyed(step, needed | {"rule"} | ({"bits"} if has_bits else set()), frozenset(keys))
     for key in {"goal", "of"} & hints.keys():

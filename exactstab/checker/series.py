@@ -116,3 +116,29 @@ def steepness(alpha: Fraction, memory: int, gap: Interval) -> Interval:
         return alpha * near
     far = exp(log(gap) * (alpha - 1)) + 2 * abs(1 - alpha) * product / gap
     return alpha * least(near, far)
+
+
+@remembered
+def _drifts(orders: tuple[Fraction, Fraction], memory: int) -> tuple[Interval, Interval]:
+    """Bounds on Σ |P_j(α) - P_j(middle)| over j ≤ J and over j > J, for α in the range.
+
+    For j ≥ 2, P_j = α(α-1) g_j with g_j positive and falling in α. The g_j sum to (1 - G)/α up to
+    J, and to G/α beyond.
+    """
+    low, high = orders
+    half, middle = (high - low) / 2, (high + low) / 2
+    slope, bounds = half * max(abs(2 * low - 1), abs(2 * high - 1)), []
+    for head in (True, False):
+        products = ((tail_product(a, memory), a) for a in (low, middle, high))
+        first, centre, last = ((1 - g if head else g) / a for g, a in products)
+        bounds.append(
+            slope * first + abs(middle * (middle - 1)) * (first - centre).hull(centre - last)
+        )
+    return bounds[0] + half, bounds[1]
+
+
+def drift(orders: tuple[Fraction, Fraction], memory: int, gap: Interval) -> Interval:
+    """A bound on how far S moves from the middle order, at a point with |1 - q| in `gap`."""
+    (low, high), (head, tail) = orders, _drifts(orders, memory)
+    slope = exp(real(low).hull(high) * log(gap)) * (abs(log(gap)) + 2)  # of (1-q)^α, in α
+    return least(head, tail + slope * ((high - low) / 2))

@@ -12,7 +12,7 @@ from exactstab import __version__
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError
 
-_COMMANDS = ("certify", "check", "explain", "coefficients")
+_COMMANDS = ("certify", "check", "explain", "range", "margin", "coefficients")
 
 
 class _Commands(click.Group):

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -84,11 +84,12 @@ def given_keys(options: dict[str, Any]) -> dict[str, Any]:
     return {key: None if value == "none" else value for key, value in keys.items()}
 
 
-def system_from(options: dict[str, Any]) -> System:
-    """The system of FILE with the options laid over it, or of the options alone."""
+def system_from(options: dict[str, Any], free: Sequence[str] = ()) -> System:
+    """The system of FILE with the options laid over it, or of the options alone.
+
+    The keys in `free` are about to be varied, so they need not be given.
+    """
     keys = given_keys(options)
-    if options["file"] is not None:
-        return sources.load(options["file"], **keys)
-    if not keys:
+    if options["file"] is None and not keys:
         raise InputError("no system: give a FILE, or -A and --alpha, or --tf")
-    return sources.system(**keys)
+    return sources.read_system(options["file"], keys, free)

@@ -85,13 +85,13 @@ def cover(
     test: Callable[[Arc], Outcome | None],
     bits: int,
     max_arcs: int,
-    hopeless: Callable[[Arc], bool] | None = None,
+    hopeless: Callable[[Arc, int], bool] | None = None,
     parts: Callable[[], int] = lambda: 2,
 ) -> list[tuple[Arc, Outcome]] | None:
     """Split arcs until `test` gives an outcome on each; the arcs come in order from z = 1.
 
-    None means that an arc got too short for the precision, or that `hopeless`, which is asked
-    now and then on the way down, said that no shorter arc would do. `parts` may know a better
+    None means that an arc got too short for the precision, or that `hopeless`, given a failed
+    arc and its depth, said that no shorter arc would do. `parts` may know a better
     number than 2 to split the arc into on which `test` has just failed.
     """
     done: list[tuple[Arc, Outcome]] = []
@@ -105,7 +105,7 @@ def cover(
                 raise OutOfArcs
             if len(done) % 32 == 0:
                 progress("walking round the boundary", float(arc.stop.theta) / 3.1416)
-        elif arc.too_short(bits) or (hopeless and depth % 16 == 0 and hopeless(arc)):
+        elif arc.too_short(bits) or (hopeless and hopeless(arc, depth)):
             return None
         else:
             stack += [(part, depth + 1) for part in reversed(arc.split(parts()))]

@@ -18,11 +18,23 @@ def contour_of(parameters: Parameters) -> Contour:
 
 
 class Circle:
-    """An operator on the unit circle. Make and use it at a working precision of `bits`."""
+    """An operator on the unit circle. Make and use it at a working precision of `bits`.
 
-    def __init__(self, operator: Operator, bits: int, span: Span | None = None) -> None:
+    `wide` says that the operator or the f-poles are whole sets, which will often touch.
+    """
+
+    def __init__(
+        self,
+        operator: Operator,
+        bits: int,
+        span: Span | None = None,
+        quarters: tuple[Arc, Arc] | None = None,
+        wide: bool = False,
+    ) -> None:
         self.operator, self.bits = operator, bits
-        self.parameters = Parameters(operator, span)
+        self.parameters, self.wide = Parameters(operator, span), wide or span is not None
+        if quarters is not None:
+            self.quarters = quarters
 
     @cached_property
     def quarters(self) -> tuple[Arc, Arc]:

@@ -26,12 +26,14 @@ _EXACT_FIRST = 10
 def decide(system: System, effort: Effort) -> Finding:
     """Count the roots of the system outside and on the boundary."""
     _require_applicable(system, effort.method)
+    return finding_of(count_system(system, effort), effort.out_of_bits)
+
+
+def count_system(system: System, effort: Effort) -> Node:
     with ctx.workprec(64):
         if system.tf is None:
-            root = count_matrix(system.closed_loop(), system.operators, effort)
-        else:
-            root = _count_denominator(system.closed_tf().denominator, system.operator, effort)
-    return finding_of(root, effort.out_of_bits)
+            return count_matrix(system.closed_loop(), system.operators, effort)
+        return _count_denominator(system.closed_tf().denominator, system.operator, effort)
 
 
 def _require_applicable(system: System, method: Method) -> None:

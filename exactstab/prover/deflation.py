@@ -16,7 +16,7 @@ from exactstab.model.matrix import Matrix, add, diagonal, echelon, null_space, t
 from exactstab.model.numbers import ONE, Number, number_text
 from exactstab.model.operator import Operator
 from exactstab.prover.arcs import Arc
-from exactstab.prover.balls import real_ball, widened
+from exactstab.prover.balls import quotient, real_ball, widened
 from exactstab.prover.circle import Circle
 from exactstab.prover.contour import SLACK, InfiniteContour, turn
 from exactstab.prover.truncated import TruncatedContour
@@ -74,7 +74,12 @@ def departure(circle: Circle, arc: Arc, row: NullRow) -> acb:
         inner = inner if contour.poles else inner * q
     else:
         weight = circle.parameters.weight
-        inner = -w * circle.parameters.alpha * q * (1 / (1 - q) + weight / (1 + weight * q))
+        inner = (
+            -w
+            * circle.parameters.alpha
+            * q
+            * (quotient(arb(1), 1 - q) + quotient(weight, 1 + weight * q))
+        )
     slope = acb(0, row.end) * (w * contour.poles - inner)
     return widened(slope, slope.rad() * (SLACK - 1))
 
@@ -88,4 +93,4 @@ def _slope(contour: TruncatedContour, arc: Arc, q: acb) -> acb:
         bend = series.product * alpha * abs(1 - alpha) / (2 - alpha) * memory * (memory - 1)
         return widened(acb(-alpha * series.product * memory), bend * arc.theta.abs_upper())
     last = turn(-arc.theta * arb(memory))
-    return alpha * (series.at_one * last - contour.sum_on(arc)) / (1 - q)
+    return quotient(alpha * (series.at_one * last - contour.sum_on(arc)), 1 - q)

@@ -1,5 +1,6 @@
 """Exact factors of a polynomial whose roots are f-poles."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -7,9 +8,25 @@ from flint import fmpq_poly
 
 from exactstab.model.errors import TooLarge
 from exactstab.model.numbers import Number
-from exactstab.model.polynomial import Poly
+from exactstab.model.polynomial import Poly, written
+from exactstab.prover.tree import Node, branch
 
 Factors: TypeAlias = list[tuple[Poly, int]]
+
+
+def by_factors(poly: Poly, count: Callable[[Poly], Node]) -> Node:
+    """The proof tree for `poly`, where `count` gives that of each factor."""
+    factors = split(poly)
+    if len(factors) == 1 and factors[0][0].parts == poly.parts:
+        return count(poly)
+    return product_node(
+        [(each.sparse(), times) for each, times in factors], [count(f) for f, _ in factors]
+    )
+
+
+def product_node(factors: Sequence[tuple[dict[int, Number], int]], nodes: Sequence[Node]) -> Node:
+    step = {"rule": "factor", "factors": [[written(terms), times] for terms, times in factors]}
+    return branch(step, nodes, [times for _, times in factors])
 
 
 def split(poly: Poly) -> Factors:

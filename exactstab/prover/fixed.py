@@ -51,6 +51,9 @@ class Fixed:
     def __getitem__(self, index: Any) -> Fixed:
         return Fixed(self.re[index], self.im[index])
 
+    def adjoint(self) -> Fixed:
+        return Fixed(self.re.T, -self.im.T)
+
     def less_identity(self, unit: int) -> Fixed:
         re = self.re.copy()
         re[np.diag_indices(len(re))] -= unit

@@ -31,13 +31,16 @@ def working_bits(bits: int, degree: int) -> int:
 def isolate_exact(poly: Poly, bits: int, guesses: Sequence[complex] = ()) -> list[Cluster] | None:
     """Squares round all roots of an exact polynomial, or None if `bits` does not suffice."""
     with ctx.workprec(working_bits(bits, poly.degree)):
-        ball, rational = poly.ball(), poly.rational
-        if rational is not None and poly.degree <= _FLINT_DEGREE:
-            found = cast(list[tuple[acb, int]], rational.complex_roots())  # FLINT's stub is wrong
-            roots = [root for root, times in found for _ in range(times)]
-        else:
-            roots = approximate_roots(ball, bits, guesses)
-        return smith_discs(roots, ball, ball[poly.degree], bits)
+        ball = poly.ball()
+        return smith_discs(approximate_exact(poly, bits, guesses), ball, ball[poly.degree], bits)
+
+
+def approximate_exact(poly: Poly, bits: int, guesses: Sequence[complex] = ()) -> list[acb]:
+    rational = poly.rational
+    if rational is None or poly.degree > _FLINT_DEGREE:
+        return approximate_roots(poly.ball(), bits, guesses)
+    found = cast(list[tuple[acb, int]], rational.complex_roots())  # FLINT's stub is wrong
+    return [root for root, times in found for _ in range(times)]
 
 
 def smith_discs(

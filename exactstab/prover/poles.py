@@ -43,7 +43,7 @@ def count_clusters(clusters: Sequence[Cluster], circle: Circle, effort: Effort) 
             progress(f"placing f-poles at {circle.bits} bits", index / len(clusters))
         twin = known.get(square.mirrored()) if known else None
         if twin is None:
-            node = _count_square(square, circle, method, effort)
+            node = count_square(square, circle, effort, method)
             roots = tuple(child.sites[0].square for child in node.children)
             if method is not Method.REGION:
                 known[square] = node
@@ -68,7 +68,9 @@ def with_count(node: Node, site: Site) -> Node:
     return node
 
 
-def _count_square(square: Square, circle: Circle, method: Method, effort: Effort) -> Node:
+def count_square(
+    square: Square, circle: Circle, effort: Effort, method: Method = Method.WINDING
+) -> Node:
     pole = square_ball(square)
     if method is Method.REGION or (method is Method.ROOTS and circle.operator.has_region):
         outside = roots_by_region(pole, circle.parameters)

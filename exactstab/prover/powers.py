@@ -18,12 +18,13 @@ from exactstab.model.finding import Count
 from exactstab.model.matrix import is_real_matrix
 from exactstab.model.numbers import ONE, Number, to_ball
 from exactstab.model.operator import Operator
-from exactstab.model.polynomial import Poly, dense, written
+from exactstab.model.polynomial import Poly, dense
 from exactstab.prover.arcs import Arc, cover
 from exactstab.prover.balls import excludes_zero, real_ball, sign, widened
 from exactstab.prover.circle import Circle
 from exactstab.prover.contour import InfiniteContour, turn
 from exactstab.prover.effort import Effort, Method, OutOfArcs
+from exactstab.prover.factors import product_node
 from exactstab.prover.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch, open_goal
 from exactstab.prover.winding import direction, winding_number, winding_step
@@ -37,9 +38,7 @@ _SIMPLE_DENOMINATOR = 60
 
 
 def count_product(factors: Sequence[tuple[Terms, int]], operator: Operator, effort: Effort) -> Node:
-    step = {"rule": "factor", "factors": [[written(terms), times] for terms, times in factors]}
-    nodes = [count_sum(terms, operator, effort) for terms, _ in factors]
-    return branch(step, nodes, [times for _, times in factors])
+    return product_node(factors, [count_sum(terms, operator, effort) for terms, _ in factors])
 
 
 def count_sum(terms: Terms, operator: Operator, effort: Effort) -> Node:

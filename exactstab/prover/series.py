@@ -31,7 +31,7 @@ class Series:
         self.at_one = real_ball(1 - alpha) * self.product
 
     def at(self, theta: arb, tolerance: arb) -> acb:
-        """S(exp(-iθ)) for an exact θ in (0, π], with a truncation error under `tolerance`."""
+        """S(exp(-iθ)) for θ in (0, π], with a truncation error under `tolerance`."""
         if self.memory <= _SUMMED_UP_TO:
             with ctx.workprec(ctx.prec + self.memory):
                 return self._polynomial(turn(-theta))

@@ -16,7 +16,7 @@ from exactstab.prover import boundary
 from exactstab.prover.balls import square_ball
 from exactstab.prover.circle import Circle
 from exactstab.prover.effort import Effort, progress
-from exactstab.prover.factors import Factors, split, split_at
+from exactstab.prover.factors import Factors, by_factors, product_node, split_at
 from exactstab.prover.isolation import isolate_exact, working_bits
 from exactstab.prover.poles import clusters_node, count_clusters, with_count
 from exactstab.prover.tree import Node, branch, open_goal
@@ -26,18 +26,7 @@ def count_polynomial(
     poly: Poly, operator: Operator, effort: Effort, guesses: Sequence[complex] = ()
 ) -> Node:
     """The proof tree for `poly`, which is not zero. `guesses` may approximate its roots."""
-    factors = split(poly)
-    if len(factors) == 1 and factors[0][0].parts == poly.parts:
-        return _count_factor(poly, operator, effort, guesses)
-    return _count_product(factors, operator, effort, guesses)
-
-
-def _count_product(
-    factors: Factors, operator: Operator, effort: Effort, guesses: Sequence[complex]
-) -> Node:
-    nodes = [_count_factor(factor, operator, effort, guesses) for factor, _ in factors]
-    step = {"rule": "factor", "factors": [[factor.written(), times] for factor, times in factors]}
-    return branch(step, nodes, [times for _, times in factors])
+    return by_factors(poly, lambda factor: _count_factor(factor, operator, effort, guesses))
 
 
 def count_in_z(poly: Poly, degree: int, effort: Effort) -> Node:
@@ -66,7 +55,8 @@ def _count_factor(
             nodes[0].sites = [replace(nodes[0].sites[0], exact=exact)]
         if not all(node.complete for node in nodes) and effort.time_for_algebra(bits):
             if factors := algebra.split_at_minus_one():
-                return _count_product(factors, operator, effort, guesses)
+                parts = [_count_factor(each, operator, effort, guesses) for each, _ in factors]
+                return product_node([(each.sparse(), times) for each, times in factors], parts)
             if expanded := algebra.expand([node.sites[0] for node in nodes]):
                 return expanded
             nodes = [node if node.complete else algebra.place(node, bits) for node in nodes]

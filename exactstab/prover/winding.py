@@ -60,7 +60,9 @@ def wind_round(pole: acb, circle: Circle, max_arcs: int) -> Node | None:
             top, bottom = contour.pair(arc)
             return direction(top - point * bottom)
 
-        def hopeless(arc: Arc) -> bool:
+        def hopeless(arc: Arc, depth: int) -> bool:
+            if depth % (2 if circle.wide else 16):
+                return False
             middle = arc.halves[0].stop
             return test(Arc(middle, middle)) is None
 

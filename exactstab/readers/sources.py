@@ -1,6 +1,7 @@
 """The two doors for a system: keys from Python, and a file."""
 
 import os
+from collections.abc import Mapping, Sequence
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, located
@@ -17,14 +18,23 @@ def system(**keys: object) -> System:
     >>> system(A=[[0.6, -1.45], [1, -1]], alpha=0.77, memory=20)
     system(A=[['0.6', '-1.45'], ['1', '-1']], alpha='0.77', scheme='forward', memory=20)
     """
-    return build_system(canonical_keys(keys.items()))
+    return read_system(None, keys)
 
 
 def load(path: PathLike, /, **overrides: object) -> System:
     """The system in a file. `overrides` replace the file's keys, and None removes one."""
+    return read_system(path, overrides)
+
+
+def read_system(
+    path: PathLike | None, overrides: Mapping[str, object], free: Sequence[str] = ()
+) -> System:
+    """A missing key that is named in `free` gets a stand-in, for the caller to vary."""
     changes = canonical_keys(overrides.items())
+    if path is None:
+        return build_system(changes, free)
     with located(os.fspath(path)):
-        return build_system(canonical_keys(_read_document(path).items()) | changes)
+        return build_system(canonical_keys(_read_document(path).items()) | changes, free)
 
 
 def _read_document(path: PathLike) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """Keys in, a validated System out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -20,11 +20,13 @@ from exactstab.readers.values import read_choice, read_flag
 SCHEMES = tuple(str(scheme) for scheme in Scheme)
 
 
-def build_system(given: Mapping[str, object]) -> System:
+def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> System:
     """The system with these keys, under their standard names. None leaves a key unset."""
     keys = {key: value for key, value in given.items() if value is not None}
     if str(keys.get("memory")).lower() in ("inf", "+inf", "infinite", "infinity"):
         del keys["memory"]
+    stand_ins = {"memory": 1, "weight": 0} | ({} if "tf" in keys else {"alpha": 1})
+    keys = {key: value for key, value in stand_ins.items() if key in free} | keys
     with located("floats"):
         binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
     with located("feedback"):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 from exactstab.checker.elementary import argument, exp, log, pi, turn
@@ -12,6 +13,7 @@ from exactstab.checker.interval import Box, Interval, precision, real
 from exactstab.checker.operators import angle_of, spanned
 from exactstab.checker.series import tail_product
 from exactstab.model.digits import exact_text
+from exactstab.report import log_ranges
 from exactstab.report.layout import plural
 from exactstab.report.log_numbers import (
     count_text,
@@ -21,22 +23,14 @@ from exactstab.report.log_numbers import (
     square_text,
     variable_of,
 )
-from exactstab.report.markup import Paragraph
+from exactstab.report.markup import Paragraph, capped
 
 Step: TypeAlias = dict[str, Any]
-ROWS_SHOWN = 24
 
 
 def describe(step: Step, goal: Goal) -> Paragraph:
     with precision(step.get("bits", 64) + 64):
         return _DESCRIPTIONS[step["rule"]](step, goal)
-
-
-def capped(rows: list[list[str]]) -> list[list[str]]:
-    """A table with its heading, cut to a length that fits on a page."""
-    if len(rows) <= ROWS_SHOWN + 1:
-        return rows
-    return [*rows[:ROWS_SHOWN], [f"and {len(rows) - ROWS_SHOWN} more"] + [""] * (len(rows[0]) - 1)]
 
 
 def _blocks(step: Step, goal: Goal) -> Paragraph:
@@ -299,11 +293,23 @@ def _determinant(step: Step, goal: Goal) -> Paragraph:
     )
 
 
+def _margin(step: Step, goal: Goal) -> Paragraph:
+    return Paragraph(
+        "Singular values on the boundary",
+        (
+            f"On each of {arcs_in(step)}, exact integer arithmetic shows that every singular value "
+            f"of $W(z) - A$ is above ${exact_text(goal.radius or Fraction(0))}$. No smaller change "
+            "of $A$ can then put a root on the circle, so none changes the count. It remains to "
+            "count for $A$ itself."
+        ),
+    )
+
+
 def _mirror(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Symmetry",
-        f"The operator has real coefficients, so $lambda = {square_text(goal)}$ gives "
-        f"{count_text(goal.own)}, as its conjugate does.",
+        f"The operator has real coefficients, so $lambda = {square_text(goal)}$ gives the same "
+        "count as its conjugate.",
     )
 
 
@@ -321,6 +327,10 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Goal], Paragraph]] = {
     "boundary": _boundary,
     "winding": _winding,
     "mirror": _mirror,
+    "cases": log_ranges.cases,
+    "sweep": log_ranges.sweep,
+    "gain": log_ranges.gain,
+    "margin": _margin,
     "balance": _balance,
     "substitute": _substitute,
     "commensurate": _commensurate,

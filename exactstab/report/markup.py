@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from exactstab.report.layout import WIDTH, table_text
 
 FORMATS = ("text", "markdown", "latex")
+_ROWS_SHOWN = 24
 
 _SYMBOLS = {
     **{name: f"\\{name} " for name in ("alpha", "beta", "gamma", "lambda", "phi", "pi", "theta")},
@@ -42,6 +43,16 @@ class Document:
     opening: Sequence[Paragraph]
     steps: Sequence[Paragraph]
     closing: Paragraph
+
+
+def capped(rows: list[list[str]]) -> list[list[str]]:
+    """A table with its heading, cut to a length that fits on a page."""
+    if len(rows) <= _ROWS_SHOWN + 1:
+        return rows
+    return [
+        *rows[:_ROWS_SHOWN],
+        [f"and {len(rows) - _ROWS_SHOWN} more"] + [""] * (len(rows[0]) - 1),
+    ]
 
 
 def tex(formula: str) -> str:

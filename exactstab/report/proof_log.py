@@ -3,19 +3,30 @@
 from typing import Any
 
 from exactstab.checker.claims import Trace
+from exactstab.checker.goals import Goal
+from exactstab.checker.hints import rational
+from exactstab.checker.ranges import span_of
+from exactstab.model.digits import exact_text
 from exactstab.model.operator import Scheme
+from exactstab.model.ranges import written
 from exactstab.model.system import System
 from exactstab.report.equation import equation_parts
 from exactstab.report.layout import plural
 from exactstab.report.log_numbers import count_text, entry_text
 from exactstab.report.log_steps import describe
 from exactstab.report.markup import Document, Paragraph
+from exactstab.report.range_result import span_text
 
 _LARGEST_SHOWN = 6
 
 
 def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    if "over" in claim:
+        return _range_log(system, claim, trace)
     statement = _verdict_statement(system, claim)
+    if "radius" in claim:
+        radius = exact_text(rational(claim["radius"]))
+        statement += f" So is $A + E$, for every $E$ with a 2-norm under ${radius}$."
     total = f"Adding up with multiplicities gives {count_text(trace[0][1].count())}."
     return Document(
         f"Proof that the system is {claim['verdict']}",
@@ -25,10 +36,38 @@ def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
     )
 
 
+def _range_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    over, names = claim["over"], ("stable", "not_stable", "undecided")
+    spans = sorted((span_of(over, span), name) for name in names for span in claim[name])
+    rows = [[span_text(written(span, over)), name.replace("_", " ")] for span, name in spans]
+    return Document(
+        f"Proof of the stable range of {over}",
+        [
+            *_system_paragraphs(system, over),
+            Paragraph(
+                "Claim", f"For every value of {over} in each row:", [[over, "verdict"], *rows]
+            ),
+        ],
+        _steps(trace),
+        Paragraph(
+            "Conclusion",
+            "The system is stable where every f-pole has no root outside or on the boundary, "
+            "and not "
+            "stable where one has. That gives the table of the claim.",
+        ),
+    )
+
+
 def _steps(trace: Trace) -> list[Paragraph]:
-    """The table of a root isolation already shows on which side each of its roots lies."""
-    shown = {child for step, goal in trace if step["rule"] == "roots" for child, _ in goal.children}
-    return [describe(step, goal) for step, goal in trace if goal not in shown]
+    """A step with a table of its own results stands for all the steps below it."""
+    tabled: set[Goal] = set()
+    paragraphs = []
+    for step, goal in trace:
+        if goal not in tabled:
+            paragraphs.append(describe(step, goal))
+        if goal in tabled or step["rule"] in ("roots", "cases", "sweep"):
+            tabled.update(child for child, _ in goal.children)
+    return paragraphs
 
 
 def _system_paragraphs(system: System, free: str = "") -> list[Paragraph]:

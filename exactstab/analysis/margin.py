@@ -1,0 +1,113 @@
+"""How far A may be from its stated value before stability can be lost."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any, NoReturn
+
+from flint import ctx
+
+from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.certify import claim_of, nothing_found, require_system
+from exactstab.model.digits import exact_text, magnitude
+from exactstab.model.errors import InputError
+from exactstab.model.finding import Finding, Verdict
+from exactstab.model.proof import Proof
+from exactstab.model.system import System
+from exactstab.prover.decide import count_system
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, OutOfArcs
+from exactstab.prover.robustness import prove_radius
+from exactstab.prover.tree import branch, finding_of
+from exactstab.report.equation import equation_field
+from exactstab.report.layout import Printable, fields_text, plural
+
+
+@dataclass(frozen=True, repr=False)
+class MarginResult(Printable):
+    """A + E is stable for every complex E with 2-norm under `radius`.
+
+    `radius` is 0 if the system itself is not stable, and None if a budget ran out.
+    """
+
+    system: System
+    verdict: Verdict
+    radius: Fraction | None
+    proof: Proof | None
+    reason: str | None
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a result has no truth value; look at result.radius")
+
+    @property
+    def decimals(self) -> int | None:
+        """Rounding every entry of A to this many decimals keeps the system stable."""
+        if not self.radius:
+            return None
+        # Errors of up to half a unit in each of n² entries have a 2-norm of up to n/2 units.
+        return max(magnitude(len(self.system.A) / (2 * self.radius)) + 1, 0)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "verdict": str(self.verdict),
+            "radius": None if self.radius is None else exact_text(self.radius),
+            "decimals": self.decimals,
+            "reason": self.reason,
+            "equation": equation_field(self.system)[1],
+        }
+
+    def __str__(self) -> str:
+        fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
+        if self.radius is None:
+            fields.append(("Radius", f"undecided: {self.reason}"))
+        elif self.decimals is None:
+            fields.append(("Radius", "0: the system is not stable as it stands"))
+        else:
+            radius = exact_text(self.radius)
+            fields += [
+                ("Radius", f"{radius}: A + E is stable for every E with 2-norm under {radius}"),
+                (
+                    "Meaning",
+                    f"It is enough to know each entry of A to {plural(self.decimals, 'decimal')}.",
+                ),
+            ]
+        return fields_text(fields)
+
+
+def margin(
+    system: System,
+    *,
+    max_bits: int = DEFAULT_MAX_BITS,
+    max_arcs: int = DEFAULT_MAX_ARCS,
+    timeout: float | None = None,
+) -> MarginResult:
+    """A proved stability radius: at least 90% of the least singular value of W(z) - A."""
+    require_system(system)
+    if system.tf is not None:
+        raise InputError("tf: a margin is about the matrix A, so it needs a state-space system")
+    work = partial(_find, system, read_effort("auto", max_bits, max_arcs))
+    finding = within(timeout, work, nothing_found)
+    verdict, claim = finding.count.verdict, claim_of(finding.count)
+    radius = Fraction(0) if verdict in (Verdict.MARGINAL, Verdict.UNSTABLE) else None
+    if finding.steps and finding.steps[0]["rule"] == "margin":
+        claim["radius"] = finding.steps[0]["radius"]
+        radius = Fraction(claim["radius"])
+    proof = None if radius is None else Proof(system.to_dict(), claim, finding.steps)
+    return MarginResult(system, verdict, radius, proof, finding.reason if radius is None else None)
+
+
+def _find(system: System, effort: Effort) -> Finding:
+    root = count_system(system, effort)
+    finding = finding_of(root, effort.out_of_bits)
+    if finding.count.verdict is not Verdict.STABLE:
+        return finding
+    needed = max(node.step.get("bits", 0) for node in root.walk() if node.step)
+    bits = min(max(needed, 64) + 64, effort.max_bits)
+    try:
+        with ctx.workprec(bits):
+            step = prove_radius(system.closed_loop(), system.operators, bits, effort.max_arcs)
+    except OutOfArcs:
+        return replace(finding, reason=effort.out_of_arcs)
+    if step is None:
+        beyond = "the radius is under 1e-300, or W spans more than the precision can hold"
+        return replace(finding, reason=effort.out_of_bits if bits == effort.max_bits else beyond)
+    return finding_of(branch(step, [root]), effort.out_of_bits)

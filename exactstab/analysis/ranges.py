@@ -1,0 +1,103 @@
+"""For which values of one parameter a system is stable."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+from exactstab.analysis.budgets import read_effort
+from exactstab.analysis.budgets import within as in_time
+from exactstab.analysis.certify import require_system
+from exactstab.model import limits
+from exactstab.model.errors import InputError, located
+from exactstab.model.numbers import ONE, ZERO
+from exactstab.model.operator import Scheme
+from exactstab.model.ranges import ENDLESS, Interval, RangeFinding
+from exactstab.model.system import System
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
+from exactstab.prover.ranges import decide_range
+from exactstab.prover.spans import Search
+from exactstab.readers.values import read_choice, read_integer, read_rational
+from exactstab.report.range_result import RangeResult
+
+PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
+_SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
+_SCHEMES_WITH = {
+    "alpha": (*_SAMPLED, Scheme.CONTINUOUS),
+    "memory": (Scheme.FORWARD, Scheme.BACKWARD),
+    "h": _SAMPLED,
+    "weight": (Scheme.AL_ALAOUI,),
+    "gain": tuple(Scheme),
+}
+
+
+def stable_range(
+    system: System,
+    over: str,
+    within: Sequence[object] | None = None,
+    *,
+    digits: int = 12,
+    max_bits: int = DEFAULT_MAX_BITS,
+    max_arcs: int = DEFAULT_MAX_ARCS,
+    timeout: float | None = None,
+) -> RangeResult:
+    """Intervals of `over` on which the system is proved stable, or not, for every single value.
+
+    `over` is "alpha", "h", "weight", "gain" (k in A - k·B·K) or "memory". What lies between the
+    intervals is undecided and narrower than 10^-digits, unless the result has a `reason`.
+    `within` defaults to the whole domain; for h to h/100..100h, and for the gain to 0..10.
+    """
+    require_system(system)
+    with located("over"):
+        over = read_choice(over, PARAMETERS)
+        require_parameter(system, over)
+    if not system.has_one_order:
+        raise InputError("alpha: a range needs one order for all states")
+    with located("within"):
+        span = _default_span(system, over) if within is None else _read_span(within, over)
+    with located("digits"):
+        digits = read_integer(digits, 1, 200)
+    if over == "memory" and system.operator.memory is None:
+        system = system.with_operator(memory=1)
+    work = partial(
+        decide_range, system, Search(over, span, digits, read_effort("auto", max_bits, max_arcs))
+    )
+    return RangeResult(
+        system, over, span, in_time(timeout, work, partial(RangeFinding, [], [], []))
+    )
+
+
+def require_parameter(system: System, name: str) -> None:
+    if system.scheme not in _SCHEMES_WITH[name]:
+        raise InputError(f"scheme '{system.scheme}' has no {name}")
+    if name == "gain" and not system.K:
+        raise InputError("the gain k in A - k*B*K needs B and K")
+    if name == "alpha" and system.tf is not None:
+        raise InputError("the orders of a tf are fixed by its text; give A and alpha instead")
+
+
+def _default_span(system: System, over: str) -> Interval:
+    h = system.operator.h
+    return {
+        "alpha": (ZERO, Fraction(2)),
+        "memory": (ONE, ENDLESS),
+        "h": (h / 100, h * 100),
+        "weight": (ZERO, ONE),
+        "gain": (ZERO, Fraction(10)),
+    }[over]
+
+
+def _read_span(within: Sequence[object], over: str) -> Interval:
+    if isinstance(within, str) or not hasattr(within, "__len__") or len(within) != 2:
+        raise InputError("give the two ends, low and high")
+    if over == "memory":
+        first = read_integer(within[0], 1, limits.MEMORY)
+        endless = str(within[1]).lower() in ("none", "inf", "infinity")
+        last = ENDLESS if endless else Fraction(read_integer(within[1], first, limits.MEMORY) + 1)
+        return Fraction(first), last
+    low, high = read_rational(within[0]), read_rational(within[1])
+    if low >= high:
+        raise InputError("the low end must be below the high end")
+    most = {"alpha": 2, "weight": 1}.get(over)
+    if over != "gain" and (low < 0 or (most is not None and high > most)):
+        raise InputError(f"{over} cannot be negative" + f" or above {most}" * (most is not None))
+    return low, high

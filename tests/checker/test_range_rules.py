@@ -1,0 +1,138 @@
+"""The side conditions of the rules and claims for ranges and margins."""
+
+import json
+
+import pytest
+
+import exactstab as es
+from tests.checker.support import document, rejects, rejects_change
+from tests.support import EXAMPLE_6
+
+LOOP = EXAMPLE_6 | {"B": [1, 0], "K": [0.5, 0.3]}
+QUESTIONS = {
+    "order": (EXAMPLE_6, "alpha", (0.5, 1)),
+    "sweep": (EXAMPLE_6 | {"memory": 5}, "alpha", (0.5, 1)),
+    "memory": (EXAMPLE_6, "memory", None),
+    "gain": (LOOP, "gain", (-0.5, 1)),
+    "zero": ({"A": 0, "alpha": 0.5, "memory": 4}, "alpha", (0.5, 1.5)),
+}
+
+
+def ranged(name):
+    keys, over, within = QUESTIONS[name]
+    return json.loads(es.stable_range(es.system(**keys), over, within, digits=2).proof.to_json())
+
+
+def margin(keys):
+    return json.loads(es.margin(es.system(**keys)).proof.to_json())
+
+
+def replaced(old, new):
+    return lambda entries: [new if entry == old else entry for entry in entries]
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "change", "message"),
+    [
+        ("order", "cases", {"spans": lambda s: s[::-1]}, "overlap or leave"),
+        ("order", "cases", {"spans": lambda s: [["0.4", s[0][1]], *s[1:]]}, "overlap or leave"),
+        ("order", "cases", {"spans": [["0.6", "0.6"]]}, "a span is empty"),
+        ("order", "cases", {"over": "h"}, "unknown key"),
+        ("order", "cases", {"rule": "sweep", "bits": 64, "upper": []}, "not finite"),
+        (
+            "order",
+            "cases",
+            {"rule": "region", "bits": 64, "outside": 0, "spans": None},
+            "not on that side",
+        ),
+        ("memory", "cases", {"rule": "sweep", "bits": 64, "upper": []}, "not continuous"),
+        (
+            "memory",
+            "cases",
+            {"rule": "roots", "bits": 64, "discs": [], "spans": None},
+            "exact parameters",
+        ),
+        ("sweep", "sweep", {"spans": [["0.5", "1"]]}, "meets an open cell"),
+        ("sweep", "sweep", {"upper": replaced("open", "clear")}, "may hold 0"),
+        ("sweep", "sweep", {"upper": lambda cells: cells[:-1]}, "has no entry"),
+        ("sweep", "sweep", {"upper": lambda cells: [*cells, "open"]}, "more entries than cells"),
+        ("sweep", "sweep", {"upper": [["p", "1.5"], "open", "open"]}, "misses its cell"),
+        (
+            "sweep",
+            "sweep",
+            {"upper": [["x", "0"], ["x", "1"], "open", "open", "open"]},
+            "misses its cell",
+        ),
+        ("sweep", "sweep", {"lower": None}, "lower half"),
+        ("gain", "gain", {"fixed": [[0, "1"], [1, "1"]]}, "does not divide"),
+        ("gain", "gain", {"rule": "characteristic", "fixed": None}, "does not apply"),
+        ("gain", "factor", {"rule": "cases", "factors": None, "spans": []}, "does not depend"),
+        ("gain", "isolate", {"system": {"K": [["5", "3"]]}}, "does not fit"),
+        (
+            "gain",
+            "isolate",
+            {"rule": "factor", "factors": [], "bits": None, "discs": None},
+            "does not apply",
+        ),
+        ("zero", "cases", {"rule": "origin", "spans": None}, "include 1"),
+    ],
+)
+def test_side_conditions(name, rule, change, message):
+    rejects_change(ranged(name), rule, change, message)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("order", {"stable": [["0.5", "0.78"]]}, "set 'stable'"),
+        ("order", {"undecided": []}, "set 'undecided'"),
+        ("order", {"not_stable": []}, "set 'not_stable'"),
+        ("order", {"within": ["0.4", "1"]}, "set 'undecided'"),
+        ("order", {"within": ["0.5", "2.5"]}, "no such range"),
+        ("order", {"over": "weight"}, "no such range"),
+        ("order", {"over": "gain"}, "no such range"),
+        ("order", {"verdict": "stable"}, "unknown key"),
+        ("memory", {"stable": [[4, None]]}, "set 'stable'"),
+    ],
+)
+def test_the_pieces_must_cover_what_is_claimed(name, change, message):
+    proof = ranged(name)
+    rejects(proof | {"claim": proof["claim"] | change}, "claim", message)
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_a_dropped_piece_leaves_a_hole_and_the_whole_is_explained(name, tmp_path):
+    proof = ranged(name)
+    (tmp_path / "p.json").write_text(json.dumps(proof))
+    assert "stable range" in es.explain(tmp_path / "p.json", "latex")
+    rejects(proof | {"steps": proof["steps"][:-2]}, "do not add up")
+
+
+def test_range_rules_need_a_claim_about_a_range():
+    change = {"rule": "cases", "spans": [], "outside": None, "bits": None}
+    rejects_change(document(EXAMPLE_6), "region", change, "not about a range")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"radius": "0.004"}, "may be under the radius"),
+        ({"radius": "0"}, "not positive"),
+        ({"radius": "1e-9999"}, "too small for the precision"),
+        ({"upper": lambda arcs: arcs[1:]}, "do not reach"),
+        ({"upper": lambda arcs: [[*arc[:2], 0] for arc in arcs]}, "may be near A"),
+        ({"upper": lambda arcs: [[*arc[:2], 1024] for arc in arcs]}, "expected an integer"),
+        ({"system": {"A": [["0.6", "-1.45"], ["1", "1j"]]}}, "lower half"),
+        ({"system": {"h": "1e-3000"}}, "too large on an arc"),
+    ],
+)
+def test_margin_side_conditions(change, message):
+    rejects_change(margin(EXAMPLE_6), "margin", change, message)
+
+
+def test_a_radius_needs_its_step_and_a_stable_system():
+    proof = margin(EXAMPLE_6)
+    rejects(proof | {"claim": proof["claim"] | {"radius": "0.004"}}, "no step shows that radius")
+    rejects(document(EXAMPLE_6) | {"claim": proof["claim"]}, "no step shows that radius")
+    unstable = document({"A": 1, "alpha": 0.5})
+    rejects(unstable | {"claim": unstable["claim"] | {"radius": "0.1"}}, "not shown to be stable")
