@@ -10,11 +10,16 @@ if TYPE_CHECKING:
     from exactstab.analysis.certify import certify
     from exactstab.analysis.check import check
     from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
+    from exactstab.analysis.control import perfect_control
     from exactstab.analysis.explain import explain
     from exactstab.analysis.margin import margin
     from exactstab.analysis.norms import norm_condition
+    from exactstab.analysis.pictures import plot_range, plot_region, plot_roots, plot_solid
     from exactstab.analysis.ranges import stable_range
     from exactstab.analysis.real_axis import is_positive, real_stable_set
+    from exactstab.analysis.simulation import simulate
+    from exactstab.analysis.steady_state import steady_state_error
+    from exactstab.analysis.zeros import zeros
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
     from exactstab.model.finding import Verdict
@@ -38,20 +43,33 @@ __all__ = [
     "load",
     "margin",
     "norm_condition",
+    "perfect_control",
+    "plot_range",
+    "plot_region",
+    "plot_roots",
+    "plot_solid",
     "real_stable_set",
+    "simulate",
     "stable_range",
+    "steady_state_error",
     "system",
+    "zeros",
 ]
 
 _HOMES = {
     "analysis.certify": "certify",
     "analysis.check": "check",
     "analysis.coefficients": "characteristic_polynomial coefficients",
+    "analysis.control": "perfect_control",
     "analysis.explain": "explain",
     "analysis.margin": "margin",
     "analysis.norms": "norm_condition",
+    "analysis.pictures": "plot_range plot_region plot_roots plot_solid",
     "analysis.ranges": "stable_range",
     "analysis.real_axis": "is_positive real_stable_set",
+    "analysis.simulation": "simulate",
+    "analysis.steady_state": "steady_state_error",
+    "analysis.zeros": "zeros",
     "checker": "ProofRejected",
     "model.errors": "InputError",
     "model.finding": "Verdict",

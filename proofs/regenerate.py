@@ -25,6 +25,7 @@ VERDICTS = {
     "transfer": "SRL-ex3-printed-3 SRL-ex3-printed-5",
 }
 RANGES = "SL1-ex2 SL2-ex6-ffd SL2-ex6-nffd B-ex4 R-ex3"
+PHASES = "SL2-ex2-a SL2-ex2-c SL2-ex3-B1 SL2-ex3-B2 SL2-ex4-B1 SL2-ex4-B2 SL2-ex5-C1 SL2-ex5-C2"
 OTHER_SYSTEMS = {
     # The paper gives this matrix with a figure over all orders and lengths; this is one point.
     "SL1-ex1-nffd-20": {
@@ -61,6 +62,12 @@ def proofs():
         result = es.certify(es.system(**keys))
         outside = f", {result.roots_outside} outside" if result.roots_outside else ""
         yield name, result.proof, result.verdict + outside
+    for case in rows("zeros", PHASES):
+        result = es.zeros(es.system(**case["system"]))
+        yield f"{case['name']}-phase", result.proof, f"{result.phase} phase"
+    for case in rows("zeros", "SL2-ex5-C1 SL2-ex5-C2"):
+        result = es.perfect_control(es.system(**case["system"], memory=20))
+        yield f"{case['name']}-control", result.proof, f"{result.verdict} under the output law"
     for case in rows("ranges", RANGES):
         result = es.stable_range(es.system(**case["system"]), case["over"], case.get("within"))
         spans = " and ".join(map(span_text, result.proof.claim["stable"]))

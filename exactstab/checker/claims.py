@@ -4,13 +4,15 @@ import json
 from itertools import pairwise
 from typing import Any, TypeAlias
 
+from exactstab.checker import pencils
+from exactstab.checker.exact import Poly
 from exactstab.checker.goals import Goal
 from exactstab.checker.hints import keyed, listed, rational, require
 from exactstab.checker.matrices import product
 from exactstab.checker.operators import UNIT, Range
 from exactstab.checker.ranges import ranging, span_of
 from exactstab.checker.replay import apply, at, step_name
-from exactstab.checker.system import first_goal, read_matrices
+from exactstab.checker.system import first_goal, read_matrices, read_transfer
 
 Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 """Each step with the goal that it closed."""
@@ -25,6 +27,8 @@ def verify(system: Any, claim: Any, steps: Any, most_bits: int) -> Trace:
         require(type(claim) is dict, "expected an object")
         if "over" in claim:
             goals = [_over_range(goals[0], system, keyed(claim, {"over", "within", *_SETS}))]
+        elif "phase" in claim or "law" in claim:
+            goals = [Goal("polynomial", [goals[0].operator], poly=_pencil(goals[0], system, claim))]
     with at("steps"):
         require(listed(steps), "there are no steps")
     trace = []
@@ -34,6 +38,13 @@ def verify(system: Any, claim: Any, steps: Any, most_bits: int) -> Trace:
     with at(f"claim, after step {len(steps)}"):
         if "over" in claim:
             _require_sets(claim, goals)
+        elif "phase" in claim:
+            count = goals[0].count()
+            phase = "nonminimum" if count.outside or count.on_boundary else "minimum"
+            require(count.complete or phase == "nonminimum", "an f-zero is not placed")
+            require(
+                claim == {"phase": phase}, f"the steps prove {phase} phase, which is not the claim"
+            )
         else:
             _require_verdict(claim, goals)
     return trace
@@ -44,7 +55,9 @@ def _require_verdict(claim: dict[str, Any], goals: list[Goal]) -> None:
     left_open = [number for number, goal in enumerate(goals) if not goal.own.complete]
     require(count.verdict != "undecided", f"no step closes goal {min(left_open, default=0)}")
     proved = {"verdict": count.verdict, "roots_outside": count.outside if count.complete else None}
-    if "radius" in claim:
+    if "law" in claim:
+        proved["law"] = claim["law"]
+    elif "radius" in claim:
         require(count.verdict == "stable", "the system is not shown to be stable")
         require(
             rational(claim["radius"]) == goals[0].radius, "no step shows that radius for goal 0"
@@ -52,6 +65,18 @@ def _require_verdict(claim: dict[str, Any], goals: list[Goal]) -> None:
         proved["radius"] = claim["radius"]
     same = json.dumps(claim, sort_keys=True) == json.dumps(proved, sort_keys=True)
     require(same, f"the steps prove {json.dumps(proved)[:300]}, which is not the claim")
+
+
+def _pencil(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Poly:
+    """The polynomial of the f-zeros, or of the loop that a perfect control law closes."""
+    if "law" in claim:
+        require(
+            goal.operator.kind == "memory" and goal.operator.forward, "the plant is not FFD or NFFD"
+        )
+        return pencils.controlled(read_matrices(system), claim["law"])
+    if "tf" in system:
+        return pencils.without_common_factor(read_transfer(system, goal.operator)[0], goal.poly)
+    return pencils.transmission_zeros(read_matrices(system))
 
 
 def _over_range(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Goal:

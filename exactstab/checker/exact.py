@@ -144,19 +144,23 @@ class Poly:
         require(self.degree <= 10_000, "a polynomial's degree is too high")
         return [self.terms.get(power, Fraction(0)) for power in range(self.degree + 1)]
 
-    def into(self, other: Poly, otherwise: str) -> Poly:
-        """other / self, which must leave no remainder."""
-        require(self.lead == 1, "a divisor is not monic")
-        rest, quotient = other.dense(), []
-        while len(rest) > self.degree:
+    def __divmod__(self, monic: Poly) -> tuple[Poly, Poly]:
+        require(monic.lead == 1, "a divisor is not monic")
+        rest, quotient = self.dense(), []
+        while len(rest) > monic.degree:
             factor = rest.pop()
             require(length(factor) <= MAX_BITS, "a quotient is too large")
-            quotient.append((len(rest) - self.degree, factor))
-            for power, coefficient in self.terms.items():
-                if power < self.degree:
-                    rest[power - self.degree] += factor * coefficient * -1
-        require(not any(rest), otherwise)
-        return Poly(quotient)
+            quotient.append((len(rest) - monic.degree, factor))
+            for power, coefficient in monic.terms.items():
+                if power < monic.degree:
+                    rest[power - monic.degree] += factor * coefficient * -1
+        return Poly(quotient), Poly(enumerate(rest))
+
+    def into(self, other: Poly, otherwise: str) -> Poly:
+        """other / self, which must leave no remainder."""
+        quotient, remainder = divmod(other, self)
+        require(not remainder.terms, otherwise)
+        return quotient
 
     def boxes(self) -> list[Box]:
         return [boxed(coefficient) for coefficient in self.dense()]

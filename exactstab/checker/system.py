@@ -64,11 +64,12 @@ def read_matrices(system: dict[str, Any]) -> dict[str, Matrix]:
     return found
 
 
-def read_transfer(text: Any, variable: str, base: Fraction) -> list[Poly]:
-    """Numerator and denominator in powers of variable^base, from `(sum)*(sum)^2/((sum)*(sum))`."""
+def read_transfer(system: dict[str, Any], operator: Operator) -> list[Poly]:
+    """Numerator and denominator in powers of the operator, from `(sum)*(sum)^2/((sum)*(sum))`."""
+    variable, base = "z" if operator.kind == "discrete" else "s", operator.alpha[0]
     factor = r"\(((?:[^()]|\([0-9/]+\))+)\)(?:\^([0-9]{1,4}))?"
     side = rf"{factor}(?:\*{factor})*"
-    whole = re.fullmatch(rf"(?P<top>{side})/\((?P<bottom>{side})\)", text)
+    whole = re.fullmatch(rf"(?P<top>{side})/\((?P<bottom>{side})\)", system["tf"])
     require(whole, "tf is not a quotient of products of sums")
     power = rf"(?:(.+)\*)?{variable}(?:\^(?:([0-9.e-]+)|\(([0-9/]+)\)))?"
 
@@ -101,9 +102,7 @@ def first_goal(system: Any) -> Goal:
     orders = system.get("alpha", "1" if scheme in ("discrete", "rational") else None)
     if "tf" in system:
         operator = read_operator(keyed(system, {"tf"}, allowed | {"feedback"}), orders)
-        top, bottom = read_transfer(
-            system["tf"], "z" if scheme == "discrete" else "s", operator.alpha[0]
-        )
+        top, bottom = read_transfer(system, operator)
         require(type(system.get("feedback", False)) is bool, "feedback is not true or false")
         return Goal(
             "polynomial", [operator], poly=bottom + top if system.get("feedback") else bottom

@@ -12,7 +12,17 @@ from exactstab import __version__
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError
 
-_COMMANDS = ("certify", "check", "explain", "range", "margin", "coefficients")
+_COMMANDS = (
+    "certify",
+    "check",
+    "explain",
+    "range",
+    "margin",
+    "zeros",
+    "simulate",
+    "plot",
+    "coefficients",
+)
 
 
 class _Commands(click.Group):

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 import click
 
+from exactstab.model.files import write_text
 from exactstab.model.proof import Proof
 
 _COLOURS = {"stable": "green", "marginal": "yellow", "unstable": "red", "undecided": "magenta"}
@@ -20,6 +21,17 @@ def save_proof(proof: Proof | None, path: str | None) -> None:
         proof.save(path)
     elif path is not None:
         click.echo(f"nothing was proved, so {path} was not written", err=True)
+
+
+def is_picture(path: str) -> bool:
+    return path.lower().endswith((".png", ".svg", ".pdf"))
+
+
+def write_table(text: str, path: str | None) -> None:
+    if path is None:
+        click.echo(text, nl=False)
+    else:
+        write_text(path, text)
 
 
 def show(report: Report, as_json: bool) -> None:

@@ -10,20 +10,25 @@ from exactstab.readers.literals import split_literal
 from exactstab.readers.values import read_number
 
 
-def read_matrix(value: object, binary: bool = False, flat_is_column: bool = False) -> Matrix:
+def read_matrix(
+    value: object,
+    binary: bool = False,
+    flat_is_column: bool = False,
+    most_rows: int = limits.STATES,
+) -> Matrix:
     """A rectangular matrix that is not empty. A lone number is a 1 x 1 matrix."""
     items = split_literal(value) if isinstance(value, str) else _as_sequence(value)
     if items is None:
         return ((read_number(value, binary),),)
-    _require_small(items)
+    _require_small(items, most_rows)
     rows = [_as_sequence(item) for item in items]
     if all(row is None for row in rows):
-        flat = _read_rows([items], binary)
+        flat = _read_rows([items], binary, most_rows)
         return transpose(flat) if flat_is_column else flat
     for number, row in enumerate(rows, 1):
         if row is None:
             raise InputError(f"row {number} is a single entry, but other rows are lists")
-    return _read_rows([row for row in rows if row is not None], binary)
+    return _read_rows([row for row in rows if row is not None], binary, most_rows)
 
 
 def read_vector(value: object, binary: bool = False) -> tuple[Number, ...]:
@@ -48,17 +53,17 @@ def _as_sequence(value: object) -> Sequence[object] | None:
     return None
 
 
-def _require_small(items: Sequence[object]) -> None:
-    if len(items) > limits.STATES:
-        raise TooLarge(f"a matrix has more than {limits.STATES:,} rows or columns")
+def _require_small(items: Sequence[object], most: int) -> None:
+    if len(items) > most:
+        raise TooLarge(f"a matrix has more than {most:,} rows or columns")
 
 
-def _read_rows(rows: Sequence[Sequence[object]], binary: bool) -> Matrix:
+def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Matrix:
     if not any(rows):
         raise InputError("the matrix is empty")
     matrix, bits = [], 0
     for i, row in enumerate(rows, 1):
-        _require_small(row)
+        _require_small(row, most)
         entries: list[Number] = []
         try:
             for cell in row:

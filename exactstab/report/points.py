@@ -115,7 +115,7 @@ def points_table(points: Sequence[Point], title: str, order: Fraction | None) ->
         if paired and point._square.im < 0:
             continue
         name = complex_text(point._square, paired)
-        if point.exact is not None and len(point.exact) <= 16:
+        if point.exact is not None and len(point.exact) <= 9:
             name = point.exact
         name += f" (x{point.multiplicity})" * (point.multiplicity > 1)
         if order is None or point.alpha != exact_text(order):

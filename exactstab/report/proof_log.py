@@ -12,7 +12,7 @@ from exactstab.model.ranges import written
 from exactstab.model.system import System
 from exactstab.report.equation import equation_parts
 from exactstab.report.layout import plural
-from exactstab.report.log_numbers import count_text, entry_text
+from exactstab.report.log_numbers import count_text, entry_text, polynomial_text, variable_of
 from exactstab.report.log_steps import describe
 from exactstab.report.markup import Document, Paragraph
 from exactstab.report.range_result import span_text
@@ -23,15 +23,48 @@ _LARGEST_SHOWN = 6
 def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
     if "over" in claim:
         return _range_log(system, claim, trace)
+    if "phase" in claim:
+        return _phase_log(system, claim["phase"], trace)
     statement = _verdict_statement(system, claim)
+    title, opening = f"the system is {claim['verdict']}", []
+    if "law" in claim:
+        title = f"the loop under the perfect {claim['law']} law is {claim['verdict']}"
+        statement = statement.replace("The system", "The closed loop")
+        opening = [
+            _pencil_paragraph(
+                (
+                    "The law holds part of the state at its target. The rest moves with the "
+                    "f-poles that"
+                ),
+                trace,
+            )
+        ]
     if "radius" in claim:
         radius = exact_text(rational(claim["radius"]))
         statement += f" So is $A + E$, for every $E$ with a 2-norm under ${radius}$."
     total = f"Adding up with multiplicities gives {count_text(trace[0][1].count())}."
     return Document(
-        f"Proof that the system is {claim['verdict']}",
+        f"Proof that {title}",
         [*_system_paragraphs(system), Paragraph("Claim", statement)],
-        _steps(trace),
+        opening + _steps(trace),
+        Paragraph("Conclusion", f"{total} {statement}"),
+    )
+
+
+def _pencil_paragraph(start: str, trace: Trace) -> Paragraph:
+    text = polynomial_text(trace[0][1].poly, variable_of(trace[0][1]))
+    return Paragraph("The system pencil", f"{start} are exactly the roots of ${text}$.")
+
+
+def _phase_log(system: System, phase: str, trace: Trace) -> Document:
+    which = "Every f-zero is" if phase == "minimum" else "An f-zero is not"
+    statement = f"{which} strictly on the stable side: the system has {phase} phase."
+    first = _pencil_paragraph("With the modes that cancel removed, the transmission f-zeros", trace)
+    total = f"As f-poles, the f-zeros would give {count_text(trace[0][1].count())}."
+    return Document(
+        f"Proof of {phase} phase",
+        [*_system_paragraphs(system), Paragraph("Claim", statement)],
+        [first, *_steps(trace)],
         Paragraph("Conclusion", f"{total} {statement}"),
     )
 

@@ -1,0 +1,192 @@
+"""f-poles, f-zeros and the phase of a system (Stanisławski and Latawiec 2013, part II, §5)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from flint import ctx
+
+from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.certify import require_system
+from exactstab.model.errors import InputError
+from exactstab.model.finding import Finding, Verdict
+from exactstab.model.numbers import ONE
+from exactstab.model.operator import Operator
+from exactstab.model.polynomial import Poly
+from exactstab.model.proof import Proof
+from exactstab.model.realisation import Realisation, transfer_polynomials
+from exactstab.model.system import System
+from exactstab.model.transfer import from_base, sum_text
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, progress
+from exactstab.prover.margins import margins_of
+from exactstab.prover.spectrum import count_polynomial
+from exactstab.prover.tree import finding_of
+from exactstab.report.equation import equation_field
+from exactstab.report.layout import Printable, fields_text, shortened
+from exactstab.report.points import Point, points_of, points_table
+from exactstab.report.symbolic import symbolic_polynomial
+
+if TYPE_CHECKING:
+    import sympy
+
+_SHOWN_STATES = 12
+
+_PHASES = {
+    Verdict.STABLE: ("minimum", "every f-zero is strictly on the stable side"),
+    Verdict.MARGINAL: ("nonminimum", "an f-zero lies exactly on the boundary"),
+    Verdict.UNSTABLE: ("nonminimum", "an f-zero is on the unstable side"),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class ZerosResult(Printable):
+    """`zeros` are the transmission f-zeros, and `phase` is "minimum", "nonminimum" or "undecided".
+
+    `poles` holds every f-pole. Those that are also in `cancelled` do not show in G(w), because no
+    input moves them or no output shows them.
+    """
+
+    system: System
+    phase: str
+    poles: tuple[Point, ...] = ()
+    zeros: tuple[Point, ...] = ()
+    cancelled: tuple[Point, ...] = ()
+    proof: Proof | None = None
+    reason: str | None = None
+    _meaning: str = ""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a result has no truth value; use result.phase == 'minimum'")
+
+    @property
+    def transfer_function(self) -> sympy.Expr:
+        """G in the sympy symbol w, in lowest terms: an expression, or for MIMO a matrix."""
+        import sympy
+
+        entries = [
+            [
+                symbolic_polynomial(top, "w") / symbolic_polynomial(bottom, "w")
+                for top, bottom in row
+            ]
+            for row in _entries(self.system)
+        ]
+        return entries[0][0] if len(entries) == 1 else sympy.Matrix(entries)
+
+    def _transfer_texts(self) -> list[list[str]] | None:
+        if len(self.system.A) > _SHOWN_STATES or not self._meaning:
+            return None
+        return [
+            [
+                "({}) / ({})".format(*(sum_text(from_base(p.sparse(), ONE), "w") for p in pair))
+                for pair in row
+            ]
+            for row in _entries(self.system)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        points = {
+            name: [p.to_dict() for p in getattr(self, name)]
+            for name in ("poles", "zeros", "cancelled")
+        }
+        return (
+            {"phase": self.phase}
+            | points
+            | {
+                "transfer_function": self._transfer_texts(),
+                "reason": self.reason,
+                "equation": equation_field(self.system)[1],
+            }
+        )
+
+    def __str__(self) -> str:
+        fields, texts = [equation_field(self.system)], self._transfer_texts() or []
+        for i, row in enumerate(texts, 1):
+            for j, text in enumerate(row, 1):
+                fields.append(("G(w)" if len(texts) == 1 else f"G{i},{j}(w)", shortened(text, 400)))
+        fields.append(("Phase", f"{self.phase}: {self.reason or self._meaning}"))
+        titles = {"f-pole": self.poles, "f-zero": self.zeros, "f-pole that cancels": self.cancelled}
+        order = self.system.operator.alpha
+        tables = [points_table(points, title, order) for title, points in titles.items() if points]
+        return "\n\n".join([fields_text(fields), *tables])
+
+
+def zeros(
+    system: System,
+    *,
+    max_bits: int = DEFAULT_MAX_BITS,
+    max_arcs: int = DEFAULT_MAX_ARCS,
+    timeout: float | None = None,
+) -> ZerosResult:
+    """The f-poles and f-zeros of a SISO or square MIMO system, and its proved phase."""
+    require_system(system)
+    if not system.has_one_order:
+        raise InputError("alpha: f-poles and f-zeros need one order for all states")
+    work = partial(_find, system, read_effort("auto", max_bits, max_arcs))
+    return within(timeout, work, lambda reason: ZerosResult(system, "undecided", reason=reason))
+
+
+def count_roots(poly: Poly, operator: Operator, effort: Effort) -> Finding:
+    with ctx.workprec(64):
+        return finding_of(count_polynomial(poly, operator, effort), effort.out_of_bits)
+
+
+def _find(system: System, effort: Effort) -> ZerosResult:
+    progress("finding a minimal realisation")
+    findings = [count_roots(poly, system.operator, effort) for poly in _polynomials(system)]
+    poles, found, cancelled = (points_of(f.sites, margins_of(f.sites)) for f in findings)
+    count = findings[1].count
+    verdict = Verdict.MARGINAL if count.on_boundary and not count.outside else count.verdict
+    if verdict is Verdict.UNDECIDED:
+        return ZerosResult(system, "undecided", poles, found, cancelled, reason=findings[1].reason)
+    phase, meaning = _PHASES[verdict]
+    proof = Proof(system.to_dict(), {"phase": phase}, findings[1].steps)
+    return ZerosResult(
+        system,
+        phase,
+        poles,
+        found,
+        cancelled,
+        proof,
+        None,
+        meaning if found else "there are no f-zeros",
+    )
+
+
+def _polynomials(system: System) -> tuple[Poly, Poly, Poly]:
+    """Those of all the f-poles, of the transmission f-zeros, and of the modes that cancel."""
+    if system.tf is not None:
+        top, bottom = transfer_polynomials(system)
+        if top.degree < 0:
+            raise InputError("tf: it is zero, so it has no f-zeros")
+        common = top.gcd(bottom)
+        return bottom, divmod(top, common)[0], common
+    whole = Realisation.of(system)
+    if len(whole.D) != len(whole.D[0]):
+        raise InputError(
+            f"B and C: f-zeros need as many inputs as outputs, but there are {len(whole.D[0])} "
+            f"and {len(whole.D)}"
+        )
+    minimal = whole.minimal()
+    found, poles = minimal.zeros(), whole.poles()
+    if found is None:
+        raise InputError(
+            "B, C and D: G(w) is rank-deficient for every w, so it has no f-zeros to list"
+        )
+    return poles, found, divmod(poles, minimal.poles())[0]
+
+
+def _entries(system: System) -> list[list[tuple[Poly, Poly]]]:
+    """G(w) in lowest terms."""
+    if system.tf is not None:
+        pairs = [[transfer_polynomials(system)]]
+    else:
+        whole = Realisation.of(system)
+        pairs = [[whole.transfer(i, j) for j in range(len(row))] for i, row in enumerate(whole.D)]
+    return [[_lowest_terms(*pair) for pair in row] for row in pairs]
+
+
+def _lowest_terms(top: Poly, bottom: Poly) -> tuple[Poly, Poly]:
+    common = top.gcd(bottom)
+    return divmod(top, common)[0], divmod(bottom, common)[0]

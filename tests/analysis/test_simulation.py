@@ -1,0 +1,101 @@
+import random
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+
+import exactstab as es
+from tests.support import ROOT, random_matrix, random_operator
+
+SCALAR = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "options", "states"),
+    [
+        # x(t+1) = x(t)/4 + x(t-1)/8 + x(t-2)/16 + u(t)
+        ({}, {"input": "free"}, [1, F(1, 4), F(3, 16), F(9, 64)]),
+        ({"memory": 2}, {"input": "free"}, [1, F(1, 4), F(3, 16), F(5, 64)]),
+        ({}, {"input": "step"}, [0, 1, F(5, 4), F(23, 16)]),
+        ({"h": 4}, {"input": "impulse"}, [0, 2, 0, F(1, 4)]),
+        ({}, {"input": [3, 0, 1, 0], "x0": 4}, [4, 4, F(3, 2), F(17, 8)]),
+        # N = 5/8: x(t+1) = 11/20 x(t) + x(t-1)/5
+        ({"memory": 2, "normalized": True}, {"input": "free"}, [1, F(11, 20), F(201, 400)]),
+        # 5/4 x(t) = x(t-1)/2 + x(t-2)/8 + u(t)
+        ({"scheme": "backward"}, {"input": "free"}, [1, F(2, 5), F(13, 50)]),
+        ({"scheme": "backward"}, {"input": "step"}, [F(4, 5), F(28, 25)]),
+        ({"K": "1/4"}, {"input": "free"}, [1, 0, F(1, 8)]),
+    ],
+)
+def test_the_first_steps_by_hand(keys, options, states):
+    system, steps = es.system(**SCALAR | keys), len(states) - 1
+    exact = es.simulate(system, steps, **options, arithmetic="exact")
+    assert list(exact.x[:, 0]) == states
+    assert list(exact.y[:, 0]) == [2 * x for x in states]
+    assert es.simulate(system, steps, **options).x[:, 0] == pytest.approx(
+        [float(x) for x in states]
+    )
+    balls = es.simulate(system, steps, **options, arithmetic="ball").x[:, 0]
+    assert all(low <= x <= high and high - low < 1e-25 for (low, high), x in zip(balls, states))
+
+
+def test_it_settles_at_the_exact_steady_state():
+    system = es.load(ROOT / "examples/plant.toml", memory=6)
+    A, B, C = (np.array(m, dtype=float) for m in (system.A, system.B, system.C))
+    ideal = (-C @ np.linalg.solve(A, B)).item()
+    (error,) = es.steady_state_error(system)
+    assert es.simulate(system, 400).y[-1, 0] == pytest.approx(ideal + float(error), abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_grows_or_decays_as_certify_says(seed):
+    rng = random.Random(seed)
+    while True:
+        keys = random_operator(rng) | {"A": random_matrix(rng, 2, 1.5)}
+        if keys["scheme"] == "continuous":
+            continue
+        result = es.certify(es.system(**keys))
+        if all(
+            float(pole.margin.lstrip(">=")) > 0.2 and abs(complex(pole)) > 0.6
+            for pole in result.poles
+        ):
+            break
+    size = np.nan_to_num(np.abs(es.simulate(result.system, 1500, x0=[1, 0.37]).x), nan=np.inf)
+    late, early = size[-100:].max(), size[:100].max()
+    assert late > 100 * early or late > 1e100 if result.verdict == "unstable" else late < early
+
+
+def test_a_tf_follows_its_difference_equation():
+    run = es.simulate(es.system(tf="(2z + 1)/(2z - 1)"), 2, "impulse", arithmetic="exact")
+    assert list(run.y[:, 0]) == [1, 1, F(1, 2)]
+    # Tustin on 1/(s + 1) with h = 2 is (1 + q)/2.
+    run = es.simulate(
+        es.system(tf="1/(s+1)", scheme="tustin", h=2), 2, "impulse", arithmetic="exact"
+    )
+    assert list(run.y[:, 0]) == [F(1, 2), F(1, 2), 0]
+
+
+def test_the_command(cli, tmp_path):
+    options = ["-A", "-1/4", "-B", 1, "--alpha", "0.5", "--steps", 2]
+    assert (
+        cli("simulate", *options, "--arithmetic", "exact")[1] == "t,u1,x1\n0,1,0\n1,1,1\n2,1,1.25\n"
+    )
+    assert "floating point" in cli("simulate", *options, "-o", tmp_path / "run.png")[2]
+    assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("keys", "options", "message"),
+    [
+        ({"scheme": "continuous"}, {}, "only discrete-time"),
+        ({"h": 2}, {"arithmetic": "exact"}, "not rational"),
+        ({"A": 1, "scheme": "backward"}, {}, "cannot be solved"),
+        ({"B": None}, {"input": "step"}, "no input"),
+        ({}, {"input": [1, 2], "steps": 5}, "needs 6"),
+        ({}, {"x0": [1, 2]}, "x0"),
+        ({}, {"steps": 10**9}, "steps"),
+    ],
+)
+def test_refusals(keys, options, message):
+    with pytest.raises(es.InputError, match=message):
+        es.simulate(es.system(**SCALAR | keys), **options)
