@@ -1,0 +1,276 @@
+"""Pictures. Contours are drawn in floating point; the side of every mark is proved.
+
+The drawing modules load NumPy and matplotlib, so each is imported only once there are Axes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, TypedDict, Unpack
+
+from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.certify import certify, nothing_found, require_system
+from exactstab.analysis.ranges import require_parameter
+from exactstab.analysis.zeros import count_roots, zeros
+from exactstab.model.errors import InputError, TooLarge, located
+from exactstab.model.finding import Finding, Square, Verdict
+from exactstab.model.operator import UNIT_DELAY, Operator, Scheme
+from exactstab.model.system import System
+from exactstab.prover.blocks import irreducible_blocks
+from exactstab.prover.effort import DEFAULT_MAX_BITS, Effort
+from exactstab.prover.expansion import polynomial_in_z
+from exactstab.readers.operators import read_orders
+from exactstab.report.figures import new_axes
+from exactstab.report.plot_marks import Layer, Mark
+from exactstab.report.plot_names import names_of, title_of
+from exactstab.report.range_result import RangeResult
+from exactstab.report.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SOLID_ORDERS = tuple(Fraction(k, 10) for k in range(1, 20))
+
+
+class Budgets(TypedDict, total=False):
+    """As for `certify`. They hold for each proof that a picture needs."""
+
+    max_bits: int
+    max_arcs: int
+    timeout: float | None
+
+
+def plot_region(
+    *systems: System,
+    ax: Axes | None = None,
+    labels: Sequence[str] | None = None,
+    marks: bool = True,
+    **budgets: Unpack[Budgets],
+) -> Axes:
+    """The stable region, with the f-poles and f-zeros marked by their proved side.
+
+    Several systems are overlaid, and the region that is stable for all of them is shaded.
+    `labels` replaces their names in the legend. Without `marks`, only the operators are used.
+    Raises InputError for coupled states of different orders, which have no f-poles.
+    """
+    return show_region(region_layers(systems, labels, marks, **budgets), ax)
+
+
+def plot_solid(
+    system: System | None = None,
+    alphas: Iterable[object] = SOLID_ORDERS,
+    ax: Axes | None = None,
+    **budgets: Unpack[Budgets],
+) -> Axes:
+    """The stability solid: the contour at each of `alphas`, stacked on 3D Axes.
+
+    The operator is that of `system`, whose f-poles are marked at each order, or else FD.
+    """
+    return show_solid(solid_layers(system, alphas, **budgets), ax)
+
+
+def plot_roots(system: System, ax: Axes | None = None, **budgets: Unpack[Budgets]) -> Axes:
+    """The certified roots in the z-plane. Raises InputError unless the operator is finite."""
+    return show_roots(root_layer(system, **budgets), ax)
+
+
+def plot_range(result: RangeResult, ax: Axes | None = None) -> Axes:
+    """The intervals of a `stable_range` result, as a row of bars for each verdict."""
+    if not isinstance(result, RangeResult):
+        raise InputError(f"expected a result of stable_range, found {type(result).__name__}")
+    ax = new_axes(ax)
+    from exactstab.report.plot_range import draw_range
+
+    draw_range(ax, result)
+    return ax
+
+
+def show_region(layers: Sequence[Layer], ax: Axes | None) -> Axes:
+    ax = new_axes(ax)
+    from exactstab.report.plot_region import draw_region
+
+    draw_region(ax, layers)
+    return ax
+
+
+def show_solid(layers: Sequence[Layer], ax: Axes | None) -> Axes:
+    ax = new_axes(ax, "3d")
+    from exactstab.report.plot_solid import draw_solid
+
+    draw_solid(ax, layers)
+    return ax
+
+
+def show_roots(layer: Layer, ax: Axes | None) -> Axes:
+    ax = new_axes(ax)
+    from exactstab.report.plot_roots import draw_roots
+
+    draw_roots(ax, layer.marks, f"{layer.name}: {layer.verdict}", layer.notes)
+    return ax
+
+
+def region_layers(
+    systems: Sequence[System],
+    labels: Sequence[str] | None = None,
+    marks: bool = True,
+    **budgets: Unpack[Budgets],
+) -> list[Layer]:
+    """A layer for each operator of each system, named by what tells it from the others."""
+    if not systems:
+        raise InputError("give at least one system to draw")
+    if labels is not None and (isinstance(labels, str) or len(labels) != len(systems)):
+        raise InputError("labels: give a list with one label for each system")
+    owned = []
+    for number, system in enumerate(systems):
+        require_system(system)
+        _require_f_poles(system)
+        bare = [Layer("", operator) for operator in dict.fromkeys(system.operators)]
+        owned += [(number, layer) for layer in (_marked(system, budgets) if marks else bare)]
+    names = names_of([layer.operator for _, layer in owned])
+    layers = []
+    for (number, layer), name in zip(owned, names):
+        if labels is not None:
+            name = f"{labels[number]}" + f", {name}" * (not systems[number].has_one_order)
+        elif len(set(names)) < len(names):
+            name = f"system {number + 1}" + f", {name}" * bool(name)
+        layers.append(replace(layer, name=name))
+    return layers
+
+
+def solid_layers(
+    system: System | None, alphas: Iterable[object] = SOLID_ORDERS, **budgets: Unpack[Budgets]
+) -> list[Layer]:
+    with located("alphas"):
+        is_lazy = isinstance(alphas, range) or hasattr(alphas, "__next__")
+        orders = sorted(set(read_orders(list(alphas) if is_lazy else alphas)))
+    if system is None:
+        return [Layer("", Operator(Scheme.FORWARD, order)) for order in orders]
+    require_system(system)
+    require_parameter(system, "alpha")
+    if not system.has_one_order:
+        raise InputError("alpha: a solid needs one order for all states")
+    plain = replace(system, C=(), D=())  # A solid shows no f-zeros.
+    return [_marked(plain.with_operator(alpha=order), budgets)[0] for order in orders]
+
+
+def root_layer(system: System, **budgets: Unpack[Budgets]) -> Layer:
+    """The finite roots, each as often as its multiplicity."""
+    require_system(system)
+    if system.operators[0].degree is None:
+        raise InputError(
+            "only a finite operator has a polynomial whose roots can be drawn; "
+            "set memory, cfe or muir, or draw the region"
+        )
+    try:
+        system.operators[0].fraction()
+    except TooLarge as error:
+        raise InputError(f"the roots cannot be drawn: {error}; draw the region") from None
+    result = certify(system, method="roots", **budgets)
+    roots, reason = _isolated_roots(result), result.reason
+    if roots is None:
+        effort = read_effort(max_bits=budgets.get("max_bits", DEFAULT_MAX_BITS))
+        work = partial(_expanded_roots, system, effort)
+        finding = within(budgets.get("timeout"), work, nothing_found)
+        reason = reason or finding.reason
+        roots = [
+            Mark("root", _centre(site.square), site.count.verdict)
+            for site in finding.sites
+            for _ in range(site.multiplicity)
+        ]
+    if not roots and not reason:
+        raise InputError(f"there are no finite roots to draw; the verdict is {result.verdict}")
+    notes = [reason] if reason else []
+    if result.verdict is Verdict.UNSTABLE and result._details.root_at_infinity:
+        notes.append("a root at infinity is not drawn")
+    return Layer(title_of(system.operators), UNIT_DELAY, tuple(roots), result.verdict, tuple(notes))
+
+
+def _require_f_poles(system: System) -> None:
+    if system.has_one_order:
+        return
+    for states in irreducible_blocks(system.closed_loop()):
+        if len({system.operators[state] for state in states}) > 1:
+            raise InputError(
+                "alpha: coupled states of different orders have no f-poles and no stable region; "
+                "with a finite memory their roots can be drawn"
+            )
+
+
+def _marked(system: System, budgets: Budgets) -> list[Layer]:
+    result = certify(system, **budgets)
+    prefix = "" if system.scheme is Scheme.DISCRETE else "f-"
+    found: dict[Operator, list[Mark]] = {}
+    for site in result._finding.sites:
+        mark = Mark(prefix + "pole", _centre(site.square), site.count.verdict)
+        found.setdefault(site.operator, []).append(mark)
+    if not system.has_one_order:
+        notes = (result.reason,) if result.reason else ()
+        return [
+            Layer("", operator, tuple(found.get(operator, ())), _worst(found.get(operator)), notes)
+            for operator in dict.fromkeys(system.operators)
+        ]
+
+    operator, remarks = system.operator, [result.reason]
+    marks = found.pop(operator, [])
+    missing = bool(found) or result._finding.partly_located
+    if system.tf is not None or (system.B and system.C):
+        try:
+            listed = zeros(system, **budgets)
+        except InputError:
+            remarks.append(f"{prefix}zeros are not drawn; `zeros` says why")
+        else:
+            if missing and listed.poles:
+                missing = False
+                marks = [Mark(prefix + "pole", _centre(p._square), p.side) for p in listed.poles]
+            marks += [Mark(prefix + "zero", _centre(p._square), p.side) for p in listed.zeros]
+            remarks.append(listed.reason)
+    if missing and not marks and not result.reason:
+        raise InputError(
+            "tf: its degree in the base order is too high for f-poles to be located, so there are "
+            "none to draw; `certify` gives its verdict"
+        )
+    if missing:
+        remarks.append(f"some roots were counted without locating {prefix}poles")
+    return [Layer("", operator, tuple(marks), result.verdict, tuple(filter(None, remarks)))]
+
+
+def _worst(marks: Sequence[Mark] | None) -> Verdict:
+    sides = {mark.side for mark in marks or ()}
+    order = (Verdict.UNSTABLE, Verdict.UNDECIDED, Verdict.MARGINAL, Verdict.STABLE)
+    return next((side for side in order if side in sides), Verdict.UNDECIDED)
+
+
+def _centre(square: Square) -> complex:
+    try:
+        return complex(square.re, square.im)
+    except OverflowError:
+        raise InputError("the numbers are too large to draw; rescale A or h") from None
+
+
+def _isolated_roots(result: Result) -> list[Mark] | None:
+    """The roots that the proof isolated, unless it left some out or did not part the clusters.
+
+    Each square lies on one side of the circle, so its centre tells which.
+    """
+    finding = result._finding
+    if finding.partly_located or finding.count.on_boundary or not finding.count.complete:
+        return None
+    if any(len(site.roots) != site.operator.degree for site in finding.sites):
+        return None
+    return [
+        Mark("root", _centre(root), Verdict.STABLE if inside else Verdict.UNSTABLE)
+        for site in finding.sites
+        for root in site.roots * site.multiplicity
+        for inside in [root.re**2 + root.im**2 < 1]
+    ]
+
+
+def _expanded_roots(system: System, effort: Effort) -> Finding:
+    """Dearer than a polynomial for each f-pole, but it finds every root of every system."""
+    poly = polynomial_in_z(system)
+    if poly.degree < 1:
+        raise InputError("there are no roots to draw: the characteristic polynomial is constant")
+    return count_roots(poly.monic(), UNIT_DELAY, effort)
