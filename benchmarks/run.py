@@ -2,6 +2,7 @@
 
 import sys
 
+import many
 import one_order
 import orders
 
@@ -11,6 +12,8 @@ GROUPS = {
     "start": one_order.start_up,
     "network": orders.network,
     "loop": orders.loop,
+    "ranges": many.ranges,
+    "batch": many.batch,
 }
 
 if __name__ == "__main__":

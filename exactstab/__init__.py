@@ -7,11 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from exactstab.analysis.batch import batch
     from exactstab.analysis.certify import certify
     from exactstab.analysis.check import check
     from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
     from exactstab.analysis.control import perfect_control
+    from exactstab.analysis.crosscheck.compare import crosscheck
+    from exactstab.analysis.crosscheck.generator import hard_cases
+    from exactstab.analysis.crosscheck.score import score
     from exactstab.analysis.explain import explain
+    from exactstab.analysis.maps import stability_map
     from exactstab.analysis.margin import margin
     from exactstab.analysis.norms import norm_condition
     from exactstab.analysis.pictures import plot_range, plot_region, plot_roots, plot_solid
@@ -34,11 +39,14 @@ __all__ = [
     "Result",
     "System",
     "Verdict",
+    "batch",
     "certify",
     "characteristic_polynomial",
     "check",
     "coefficients",
+    "crosscheck",
     "explain",
+    "hard_cases",
     "is_positive",
     "load",
     "margin",
@@ -49,7 +57,9 @@ __all__ = [
     "plot_roots",
     "plot_solid",
     "real_stable_set",
+    "score",
     "simulate",
+    "stability_map",
     "stable_range",
     "steady_state_error",
     "system",
@@ -57,11 +67,16 @@ __all__ = [
 ]
 
 _HOMES = {
+    "analysis.batch": "batch",
     "analysis.certify": "certify",
     "analysis.check": "check",
     "analysis.coefficients": "characteristic_polynomial coefficients",
     "analysis.control": "perfect_control",
+    "analysis.crosscheck.compare": "crosscheck",
+    "analysis.crosscheck.generator": "hard_cases",
+    "analysis.crosscheck.score": "score",
     "analysis.explain": "explain",
+    "analysis.maps": "stability_map",
     "analysis.margin": "margin",
     "analysis.norms": "norm_condition",
     "analysis.pictures": "plot_range plot_region plot_roots plot_solid",

@@ -1,6 +1,7 @@
 """The `exactstab` command: loads one subcommand, and turns errors into one line and a status."""
 
 import io
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -21,6 +22,9 @@ _COMMANDS = (
     "zeros",
     "simulate",
     "plot",
+    "crosscheck",
+    "batch",
+    "map",
     "coefficients",
 )
 
@@ -71,6 +75,8 @@ def run() -> None:
     """The console script."""
     # Python handles Ctrl-C only between bytecodes, and one FLINT call can take minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The matrices here are small, and idle BLAS threads would take the cores from our own workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(main())

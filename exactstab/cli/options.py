@@ -56,7 +56,25 @@ def _key_option(key: str) -> Callable[[Command], Command]:
 
 def system_options(command: Command) -> Command:
     """FILE, and an option for each key. The command passes them on to `system_from`."""
-    return stacked(click.argument("file", required=False), *map(_key_option, KEYS))(command)
+    return stacked(click.argument("file", required=False), key_options)(command)
+
+
+def key_options(command: Command) -> Command:
+    return stacked(*map(_key_option, KEYS))(command)
+
+
+def parallel_options(command: Command) -> Command:
+    return stacked(
+        click.option("--workers", type=int, metavar="N", help="Processes.  [default: all cores]"),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead."),
+        budget_options,
+    )(command)
+
+
+def parallel_from(options: dict[str, Any]) -> dict[str, Any]:
+    """Without --timeout, each system keeps the default time limit."""
+    given = budgets_from(options) | {name: options[name] for name in ("workers", "scheduler")}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def budget_options(command: Command) -> Command:
@@ -66,7 +84,7 @@ def budget_options(command: Command) -> Command:
         click.option("--max-arcs", default=DEFAULT_MAX_ARCS, show_default=True, metavar="N",
                      help="Most arcs in one walk round the boundary."),
         click.option("--timeout", type=float, metavar="SECONDS",
-                     help="Give up after this long, as undecided."),
+                     help="Give up on a system after this long, as undecided."),
     )(command)  # fmt: skip
 
 

@@ -53,9 +53,9 @@ def command(
     with showing_progress():
         result = simulate(system_from(options), steps, signal, x0, arithmetic)
     if output is not None and is_picture(output):
-        from exactstab.report.figures import save_figure
+        from exactstab.report.figures import file_axes, save_figure
 
-        save_figure(result.plot(), output)
+        save_figure(result.plot(file_axes()), output)
     else:
         write_table(result.to_csv(), output)
     click.echo(f"arithmetic: {LABELS[arithmetic]}", err=True)

@@ -1,6 +1,7 @@
 """Count the roots that each located f-pole accounts for, by the route that suits the operator."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import acb, ctx
@@ -78,9 +79,9 @@ def count_square(
             return open_goal()
         return Node({"rule": "region", "bits": circle.bits, "outside": outside}, Count(outside))
     if method is Method.ROOTS:
-        node = _isolate_roots(square, circle)
-        if node is not None or effort.method is Method.ROOTS:
-            return node or open_goal()
+        with suppress(TooLarge):
+            # Where this fails, more precision is the cure; only a long h^α needs another route.
+            return _isolate_roots(square, circle) or open_goal()
     try:
         return wind_round(pole, circle, effort.max_arcs) or open_goal()
     except OutOfArcs:
@@ -90,10 +91,7 @@ def count_square(
 def _isolate_roots(square: Square, circle: Circle) -> Node | None:
     """Isolate the roots of U(z) - λV(z), which is one factor of the characteristic polynomial."""
     degree, bits = circle.operator.degree or 0, circle.bits
-    try:
-        top, bottom = circle.operator.fraction()
-    except TooLarge:
-        return None
+    top, bottom = circle.operator.fraction()
     with ctx.workprec(working_bits(bits, degree)):
         pole, upper, lower = square_ball(square), top.ball(), bottom.ball()
         leading = upper[degree] - pole * lower[degree]

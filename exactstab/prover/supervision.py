@@ -1,5 +1,6 @@
 """Work in a child process, which can be stopped even in the middle of a FLINT call."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -11,13 +12,17 @@ from multiprocessing import Pipe, get_context
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from exactstab.prover.effort import listening, progress
+from exactstab.prover.effort import is_watched, listening, progress
 
 Item = TypeVar("Item")
 
 
 class Stopped(Exception):
     """The child did not deliver its next item. The text says why, for the user."""
+
+
+class TimedOut(Stopped):
+    pass
 
 
 def supervised(work: Callable[[], Iterable[Item]], timeout: float | None) -> Iterator[Item]:
@@ -30,7 +35,7 @@ def supervised(work: Callable[[], Iterable[Item]], timeout: float | None) -> Ite
         started = time.monotonic()
         while True:
             if timeout is not None and time.monotonic() - started > timeout:
-                raise Stopped(f"the time limit of {timeout:g} s ran out; raise --timeout")
+                raise TimedOut(f"the time limit of {timeout:g} s ran out; raise --timeout")
             if not messages.poll(0.05):
                 progress(*state)
                 continue
@@ -61,12 +66,14 @@ def _child(work: Callable[[], Iterable[Any]]) -> Iterator[Connection]:
         if not pid:
             try:
                 receiver.close()
-                _die_with_parent()
-                _serve(work, sender)
+                die_with_parent()
+                _serve(work, sender, is_watched())
             finally:
                 os._exit(0)
     else:
-        process = get_context("spawn").Process(target=_serve, args=(work, sender), daemon=True)
+        process = get_context("spawn").Process(
+            target=_serve, args=(work, sender, is_watched()), daemon=True
+        )
         process.start()
     sender.close()
     try:
@@ -82,16 +89,19 @@ def _child(work: Callable[[], Iterable[Any]]) -> Iterator[Connection]:
             process.join()
 
 
-def _die_with_parent() -> None:
-    import ctypes
+def die_with_parent() -> None:
+    """Have Linux kill this process when its parent ends, however that happens."""
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, int(signal.SIGKILL))
 
-    set_parent_death_signal = 1
-    ctypes.CDLL(None).prctl(set_parent_death_signal, int(signal.SIGKILL))
 
+def _serve(work: Callable[[], Iterable[Any]], sender: Connection, watched: bool) -> None:
+    def report(stage: str, done: float | None) -> None:
+        sender.send(("progress", (stage, done)))
 
-def _serve(work: Callable[[], Iterable[Any]], sender: Connection) -> None:
     try:
-        with listening(lambda stage, done: sender.send(("progress", (stage, done)))):
+        with listening(report if watched else None):
             for item in work():
                 sender.send(("item", item))
         sender.send(("end", None))

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge, located
+from exactstab.model.errors import located
 from exactstab.model.files import PathLike
 from exactstab.model.system import System
 from exactstab.readers.documents import parse_json, parse_toml
 from exactstab.readers.keys import canonical_keys
 from exactstab.readers.systems import build_system
+from exactstab.readers.text import decode, read_bytes
 
 
 def system(**keys: object) -> System:
@@ -27,7 +27,10 @@ def load(path: PathLike, /, **overrides: object) -> System:
 
 
 def read_system(
-    path: PathLike | None, overrides: Mapping[str, object], free: Sequence[str] = ()
+    path: PathLike | None,
+    overrides: Mapping[str, object],
+    free: Sequence[str] = (),
+    folder: str = "",
 ) -> System:
     """A missing key that is named in `free` gets a stand-in, for the caller to vary."""
     changes = canonical_keys(overrides.items())
@@ -38,15 +41,6 @@ def read_system(
 
 
 def _read_document(path: PathLike) -> dict[str, object]:
-    try:
-        with open(path, "rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)
-        if len(data) > limits.FILE_BYTES:
-            raise TooLarge(f"the file is larger than {limits.FILE_BYTES >> 20} MiB")
-        text = data.decode("utf-8-sig")
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}") from None
-    except UnicodeDecodeError as error:
-        raise InputError(f"not UTF-8 text at byte {error.start + 1}") from None
+    text = decode(read_bytes(path))
     is_json = os.fspath(path).lower().endswith(".json") or text.lstrip().startswith("{")
     return parse_json(text) if is_json else parse_toml(text)

@@ -1,0 +1,1 @@
+"""Floating-point methods and outside tools, measured against proved verdicts."""
