@@ -81,7 +81,7 @@ def _pencil(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Poly:
 
 def _over_range(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Goal:
     """Goal 0 for all values of the parameter at once."""
-    over, scheme, operator = claim["over"], system.get("scheme", "forward"), goal.operator
+    over, scheme, operator = claim["over"], system["scheme"], goal.operator
     low, high = span = span_of(over, claim["within"])
     sampled = scheme in ("forward", "backward", "al-alaoui", "tustin")
     allowed = {

@@ -226,7 +226,7 @@ def _truncated(operator: Operator, arc: Arc) -> tuple[Box, Interval]:
     if longest != shortest:
         spread += least(abs(first - last), *by_parts)
     if order != operator.alpha[0]:
-        spread += series.drift(operator.alpha, longest, series.gap_on(middle))
+        spread += series.drift(operator.alpha, longest, gap)
     fine = series.value_at(order, longest, middle, spread / 64).widened(spread)
     return Box(coarse.re.meet(fine.re), coarse.im.meet(fine.im)), first.hull(last)
 

@@ -138,7 +138,10 @@ def _drifts(orders: tuple[Fraction, Fraction], memory: int) -> tuple[Interval, I
 
 
 def drift(orders: tuple[Fraction, Fraction], memory: int, gap: Interval) -> Interval:
-    """A bound on how far S moves from the middle order, at a point with |1 - q| in `gap`."""
-    (low, high), (head, tail) = orders, _drifts(orders, memory)
-    slope = exp(real(low).hull(high) * log(gap)) * (abs(log(gap)) + 2)  # of (1-q)^α, in α
+    """A bound on how far S moves from the middle order, at any point with |1 - q| ≤ G = max gap.
+
+    There the derivative of (1-q)^α in α is at most G^α (|log G| + 2 + 1/(2α)).
+    """
+    (low, high), (head, tail), size = orders, _drifts(orders, memory), log(gap.high)
+    slope = exp(real(low).hull(high) * size) * (abs(size) + (2 + 1 / (2 * low)))
     return least(head, tail + slope * ((high - low) / 2))

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from exactstab.checker.exact import MAX_POWER, ONE, Number, Poly, length, number
+from exactstab.checker.exact import MAX_POWER, ONE, Number, Poly, is_nonzero, length, number
 from exactstab.checker.goals import Goal
 from exactstab.checker.hints import integer, keyed, listed, rational, require
 from exactstab.checker.matrices import Matrix, combined, product
@@ -23,7 +23,7 @@ _KEYS_OF_SCHEME = {
 
 
 def read_operator(system: dict[str, Any], order: Any) -> Operator:
-    scheme, alpha = system.get("scheme", "forward"), rational(order)
+    scheme, alpha = system["scheme"], rational(order)
     h = rational(system.get("h", "2" if scheme == "continuous" else "1"))
     weight = Fraction(scheme in ("tustin", "continuous"))
     weight = rational(system["weight"]) if scheme == "al-alaoui" else weight
@@ -96,13 +96,14 @@ def read_transfer(system: dict[str, Any], operator: Operator) -> list[Poly]:
 
 def first_goal(system: Any) -> Goal:
     require(type(system) is dict, "expected an object")
-    scheme = system.get("scheme", "forward")
-    require(scheme in list(_KEYS_OF_SCHEME), "unknown scheme")
+    scheme = system.get("scheme")
+    require(scheme in list(_KEYS_OF_SCHEME), "missing or unknown scheme")
     allowed = frozenset(["scheme", *_KEYS_OF_SCHEME[scheme].split()])
     orders = system.get("alpha", "1" if scheme in ("discrete", "rational") else None)
     if "tf" in system:
         operator = read_operator(keyed(system, {"tf"}, allowed | {"feedback"}), orders)
         top, bottom = read_transfer(system, operator)
+        require(is_nonzero(bottom.lead), "the denominator may be zero")
         require(type(system.get("feedback", False)) is bool, "feedback is not true or false")
         return Goal(
             "polynomial", [operator], poly=bottom + top if system.get("feedback") else bottom

@@ -103,10 +103,13 @@ class TruncatedContour(Contour):
         return series.alpha * smaller(near + root if series.order > 1 else near, far)
 
     def _drift(self, arc: Arc) -> arb:
-        """A bound on how far S at the middle of the arc moves with the order."""
+        """A bound on how far S moves with the order, anywhere on the arc.
+
+        Where |1-q| ≤ G, the derivative of (1-q)^α in α is at most G^α (|log G| + 2 + 1/(2α)).
+        """
         head, tail, half_width = self._drifts
-        gap = 2 * (arc.theta.mid() / 2).sin()
-        slope = (self.alpha * gap.log()).exp() * (abs(gap.log()) + 2)
+        size = self.gap(arc)[1].log()
+        slope = (self.alpha * size).exp() * (abs(size) + real_ball(2 + 1 / (2 * self.orders.low)))
         return smaller(head, tail + slope * half_width)
 
     @cached_property

@@ -119,7 +119,7 @@ def test_an_undecided_run_writes_no_proof(cli, tmp_path):
 
 def small_proof(system, *steps):
     steps = [step | {"goal": number} for number, step in enumerate(steps)]
-    return document(EXAMPLE_6) | {"system": system, "steps": steps}
+    return document(EXAMPLE_6) | {"system": system | {"scheme": "forward"}, "steps": steps}
 
 
 HUGE, CHARACTERISTIC = "7e9999", {"rule": "characteristic"}

@@ -88,6 +88,14 @@ def test_a_bad_transfer_function(change, message):
     rejects(proof | {"system": proof["system"] | change}, "system: ", message)
 
 
+def test_a_system_states_its_scheme_and_has_a_denominator():
+    """Without a scheme, the checker and the readers could mean different systems."""
+    proof = document({"tf": "1/(s+3)", "scheme": "forward"})
+    rejects(proof | {"system": {"tf": "(1)/((s + 3))", "alpha": "1"}}, "missing or unknown scheme")
+    zero = {"tf": "(s + 3)/((0))", "feedback": True}
+    rejects(proof | {"system": proof["system"] | zero}, "denominator may be zero")
+
+
 @pytest.mark.parametrize("keys", [SINGULAR, SKEWED, EXPANDED, SPARSE, SUBSTITUTED])
 def test_each_rule_is_explained(keys):
     assert "Conclusion" in es.explain(es.certify(es.system(**keys)).proof, "latex")

@@ -2,15 +2,18 @@
 
 import random
 from fractions import Fraction
+from itertools import product
 
 import mpmath as mp
 import pytest
 from flint import acb, ctx
 
 import exactstab as es
+from exactstab.checker import operators as checker
+from exactstab.checker.interval import real as interval
 from exactstab.prover.circle import Circle
 from exactstab.prover.parameters import Span
-from tests.support import decimal, operator_at, random_operator, real
+from tests.support import decimal, exact, operator_at, random_operator, real
 
 
 def random_arc(rng, circle, depth):
@@ -86,3 +89,28 @@ def test_enclosures_hold_over_a_span(seed):
             arc = random_arc(rng, circle, depth)
             expected = operator_at(keys | {name: value}, point_of(rng, arc))
             assert holds(circle, arc, expected)
+
+
+@pytest.mark.parametrize("memory", [30, 200, 1000])
+@pytest.mark.parametrize(
+    "orders", [("0.97", "1.03"), ("0.97", "0.9707"), ("0.2", "0.3"), ("1.5", "1.6")]
+)
+def test_the_corners_of_a_cell_of_orders_and_angles(memory, orders):
+    """The order moves S more at the far end of an arc than at its middle. Prover and checker."""
+    low, high = map(Fraction, orders)
+    ranging = checker.Operator("memory", alpha=(low, high), memory=(memory, memory))
+    with ctx.workprec(64), mp.workdps(30):
+        keys = {"alpha": low, "memory": memory, "scheme": "backward"}
+        circle = Circle(operator_of(keys), 64, Span("alpha", low, high))
+        arc = circle.quarters[0]
+        for _ in range(3):
+            arc = arc.halves[0]
+            for x, order in product((int(arc.stop.x), -5), (low, high)):
+                q, term, value = mp.expj(-2 * mp.atan(mp.exp(x))), 1, 1
+                for j in range(memory):
+                    term *= q * (j - real(order)) / (j + 1)
+                    value += term
+                box = checker.enclose(ranging, (None, Fraction(x)))[0]
+                for part, true in ((box.re, value.real), (box.im, value.imag)):
+                    assert not (part - interval(exact(true))).sign
+                assert x == -5 or holds(circle, arc, value)
