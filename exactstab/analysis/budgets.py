@@ -6,14 +6,9 @@ from typing import TypeVar
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
-from exactstab.prover.effort import (
-    DEFAULT_MAX_ARCS,
-    DEFAULT_MAX_BITS,
-    Effort,
-    Method,
-    is_watched,
-)
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, Method
 from exactstab.readers.values import read_choice, read_integer, read_rational
+from exactstab.runtime.progress import is_watched
 
 Answer = TypeVar("Answer")
 
@@ -51,7 +46,7 @@ def within(
     if seconds is None and not is_watched():
         return work()
 
-    from exactstab.prover.supervision import Stopped, supervised
+    from exactstab.runtime.supervision import Stopped, supervised
 
     try:
         (answer,) = supervised(partial(_once, work), seconds)

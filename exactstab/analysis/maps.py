@@ -20,10 +20,11 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
-from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, progress
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers import sources
 from exactstab.readers.values import read_choice, read_rational
 from exactstab.report.layout import Printable, plural
+from exactstab.runtime.progress import progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

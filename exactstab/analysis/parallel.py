@@ -16,9 +16,9 @@ from typing import Generic, TypeVar
 
 from exactstab.model.errors import InputError, located
 from exactstab.model.extras import require_extra
-from exactstab.prover.effort import listening
-from exactstab.prover.supervision import Stopped, TimedOut, die_with_parent, supervised
 from exactstab.readers.values import read_integer
+from exactstab.runtime.progress import listening
+from exactstab.runtime.supervision import Stopped, TimedOut, die_with_parent, supervised
 
 Item = TypeVar("Item")
 Row = TypeVar("Row")

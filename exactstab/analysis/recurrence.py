@@ -19,9 +19,9 @@ from exactstab.model.matrix import Matrix
 from exactstab.model.numbers import Number, is_real, to_ball, to_fmpq
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.realisation import Realisation
-from exactstab.prover.effort import progress
 from exactstab.prover.parameters import Parameters
 from exactstab.prover.series import Series
+from exactstab.runtime.progress import progress
 
 Array: TypeAlias = NDArray[Any]
 Inputs: TypeAlias = Callable[[int, Callable[[], Array]], Array]

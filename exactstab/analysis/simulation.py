@@ -21,6 +21,7 @@ from exactstab.model.operator import Scheme
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
 from exactstab.prover.balls import bounds_of
+from exactstab.readers.files import resolved
 from exactstab.readers.matrices import read_matrix, read_vector
 from exactstab.readers.values import read_choice, read_integer
 from exactstab.report.layout import Printable, plural
@@ -116,7 +117,11 @@ def simulate(
         else:
             kind, given = (
                 "given",
-                read_matrix(input, flat_is_column=True, most_rows=_MOST_STEPS["float"] + 1),
+                read_matrix(
+                    resolved("u", input, ""),
+                    flat_is_column=True,
+                    most_rows=_MOST_STEPS["float"] + 1,
+                ),
             )
             given = transpose(given) if channels == 1 == len(given) else given
         if kind != "free" and not channels:

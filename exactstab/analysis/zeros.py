@@ -19,7 +19,7 @@ from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation, transfer_polynomials
 from exactstab.model.system import System
 from exactstab.model.transfer import from_base, sum_text
-from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, progress
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.prover.margins import margins_of
 from exactstab.prover.spectrum import count_polynomial
 from exactstab.prover.tree import finding_of
@@ -27,6 +27,7 @@ from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, shortened
 from exactstab.report.points import Point, points_of, points_table
 from exactstab.report.symbolic import symbolic_polynomial
+from exactstab.runtime.progress import progress
 
 if TYPE_CHECKING:
     import sympy

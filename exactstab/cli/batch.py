@@ -15,8 +15,8 @@ from exactstab.cli.progress import showing_progress
 from exactstab.cli.rows import finished_rows, row_stream, row_text
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError
-from exactstab.prover.effort import progress
 from exactstab.readers.rows import is_json_lines, read_entries
+from exactstab.runtime.progress import progress
 
 
 @click.command("batch")

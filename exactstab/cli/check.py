@@ -1,12 +1,15 @@
 """`exactstab check`."""
 
 import json
+from typing import Any
 
 import click
 
 from exactstab import checker
+from exactstab.analysis.check import require_about
 from exactstab.checker import ProofRejected, Verified
 from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
+from exactstab.cli.options import given_keys, key_options, system_from
 
 
 @click.command("check")
@@ -20,22 +23,24 @@ from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
     metavar="SECONDS",
     help="Give up on a proof after this long, with status 3.",
 )
+@key_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each proof.")
-def command(proofs: tuple[str, ...], system: str | None, timeout: float, as_json: bool) -> int:
+def command(
+    proofs: tuple[str, ...], system: str | None, timeout: float, as_json: bool, **keys: Any
+) -> int:
     """Replay proofs with the independent checker.
+
+    The options for keys go with --system, as they go with FILE in certify.
 
     \b
     Example:
       exactstab check proofs/SL2-ex6-fd.json --system examples/borderline.toml
     """
     show = _show_json if as_json else show_text
-    if system is None:
+    if system is None and not given_keys(keys):
         return check_all(proofs, timeout, checker.check, show)
 
-    from exactstab.analysis.check import require_about
-    from exactstab.readers.sources import load
-
-    wanted = load(system)
+    wanted = system_from(keys | {"file": system})
 
     def check_about(path: str) -> Verified:
         verified = checker.check(path)
@@ -44,7 +49,7 @@ def command(proofs: tuple[str, ...], system: str | None, timeout: float, as_json
 
     status = check_all(proofs, timeout, check_about, show)
     if not status and not as_json:
-        click.echo(f"  This is the system in {system}.")
+        click.echo(f"  This is the system {f'in {system}' if system else 'that was given'}.")
     return status
 
 

@@ -4,6 +4,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -11,7 +12,7 @@ import click
 
 from exactstab import __version__
 from exactstab.cli.status import Status
-from exactstab.model.errors import InputError
+from exactstab.model.errors import InputError, InputWarning
 
 _COMMANDS = (
     "certify",
@@ -59,7 +60,12 @@ def exactstab() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
     try:
-        return int(exactstab.main(arguments, "exactstab", standalone_mode=False) or Status.PROVED)
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: click.echo(
+                f"note: {message}", err=True
+            )
+            status = exactstab.main(arguments, "exactstab", standalone_mode=False)
+        return int(status or Status.PROVED)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
     except click.ClickException as error:

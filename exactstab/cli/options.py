@@ -15,7 +15,7 @@ from exactstab.readers.systems import SCHEMES
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _HELP = {
-    "A": ("MATRIX", 'State matrix, such as "[0.6 -1.45; 1 -1]".'),
+    "A": ("MATRIX", 'State matrix: "[0.6 -1.45; 1 -1]", a file, or - for stdin.'),
     "B": ("MATRIX", "Input matrix."),
     "C": ("MATRIX", "Output matrix."),
     "D": ("MATRIX", "Feedthrough matrix."),
@@ -50,7 +50,7 @@ def _key_option(key: str) -> Callable[[Command], Command]:
     if not metavar:
         return click.option(f"--{key}/--no-{key}", key, default=None, help=text)
     names = [f"-{key}", f"--{key}"] if key in MATRIX_KEYS else [f"--{key.replace('_', '-')}"]
-    names += [f"--{key}"] * ("_" in key)
+    names += [f"--{key}"] * ("_" in key) + ["--Af"] * (key == "A")
     return click.option(*names, key, metavar=metavar, help=text)
 
 

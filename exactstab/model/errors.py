@@ -12,6 +12,10 @@ class TooLarge(InputError):
     """Exact algebra was asked for an object past its size limit."""
 
 
+class InputWarning(UserWarning):
+    """Part of the input was passed over, which the user should know."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Prefix the message of any InputError raised inside with `place`."""
@@ -23,7 +27,8 @@ def located(place: str) -> Iterator[None]:
 
 def quoted(value: object) -> str:
     """Show a piece of the user's input on one short line, control characters escaped."""
-    if isinstance(value, int) and value.bit_length() > 128:
-        return "a very long integer"
-    text = value if isinstance(value, str) else str(value)
+    try:
+        text = str(value)
+    except (ValueError, RecursionError):
+        return f"a very large {type(value).__name__}"
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -13,7 +13,8 @@ from typing import TypeVar
 
 from flint import arb, fmpq
 
-from exactstab.prover.effort import OutOfArcs, progress
+from exactstab.prover.effort import OutOfArcs
+from exactstab.runtime.progress import progress
 
 Outcome = TypeVar("Outcome")
 

@@ -13,11 +13,12 @@ from exactstab.model.system import System
 from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
 from exactstab.prover.circle import Circle
-from exactstab.prover.effort import Effort, Method, progress
+from exactstab.prover.effort import Effort, Method
 from exactstab.prover.poles import clusters_node, count_clusters
 from exactstab.prover.powers import count_product, count_sum
 from exactstab.prover.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch, finding_of, open_goal
+from exactstab.runtime.progress import progress
 
 # Up to this many states the exact polynomial is both quicker and a shorter proof.
 _EXACT_FIRST = 10

@@ -1,11 +1,8 @@
-"""Budgets, and reports of progress to whoever listens."""
+"""The budgets of a proof."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TypeAlias
 
 DEFAULT_MAX_BITS = 4096
 DEFAULT_MAX_ARCS = 100_000
@@ -48,27 +45,3 @@ class Effort:
 
 class OutOfArcs(Exception):
     """A walk round the circle passed `max_arcs`, which more precision would not cure."""
-
-
-Listener: TypeAlias = Callable[[str, float | None], None]
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
-
-
-def progress(stage: str, done: float | None = None) -> None:
-    """Tell the listener what is being worked on, and what fraction of it is done."""
-    listener = _listener.get()
-    if listener is not None:
-        listener(stage, done)
-
-
-def is_watched() -> bool:
-    return _listener.get() is not None
-
-
-@contextmanager
-def listening(listener: Listener | None) -> Iterator[None]:
-    token = _listener.set(listener)
-    try:
-        yield
-    finally:
-        _listener.reset(token)

@@ -13,9 +13,9 @@ from exactstab.model.digits import magnitude, round_up, ten_to
 from exactstab.model.finding import Square
 from exactstab.model.matrix import Matrix
 from exactstab.prover.clusters import Cluster, gather
-from exactstab.prover.effort import progress
 from exactstab.prover.fixed import Fixed, size_of, to_fixed
 from exactstab.prover.tree import Step
+from exactstab.runtime.progress import progress
 
 _MATRIX_BITS, _VECTOR_BITS, _INVERSE_BITS = 60, 50, 40
 

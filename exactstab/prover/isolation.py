@@ -17,7 +17,7 @@ from exactstab.model.numbers import to_fmpq
 from exactstab.model.polynomial import Poly
 from exactstab.prover.balls import decimal_point, excludes_zero, midpoint
 from exactstab.prover.clusters import Cluster, gather
-from exactstab.prover.effort import progress
+from exactstab.runtime.progress import progress
 
 # FLINT's own root finder is the quickest start up to about this degree.
 _FLINT_DEGREE = 12

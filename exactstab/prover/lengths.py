@@ -10,11 +10,12 @@ from exactstab.model.ranges import ENDLESS, Interval
 from exactstab.prover.arcs import half_circle
 from exactstab.prover.balls import square_ball
 from exactstab.prover.circle import Circle
-from exactstab.prover.effort import OutOfArcs, progress
+from exactstab.prover.effort import OutOfArcs
 from exactstab.prover.parameters import Parameters, Span
 from exactstab.prover.regions import roots_by_region
 from exactstab.prover.spans import Profile, Search, by_cases
 from exactstab.prover.winding import wind_round
+from exactstab.runtime.progress import progress
 
 LONGEST = 10**30
 # On the infinite-memory contour the tail never gets small enough, so the search must stop.

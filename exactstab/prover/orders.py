@@ -13,11 +13,12 @@ from exactstab.model.operator import Operator, Scheme
 from exactstab.model.transfer import common_order
 from exactstab.prover.deflation import NullRow, null_rows
 from exactstab.prover.determinant import balancing, wind_determinant
-from exactstab.prover.effort import Effort, Method, OutOfArcs, progress
+from exactstab.prover.effort import Effort, Method, OutOfArcs
 from exactstab.prover.expansion import by_minors, determinant_in_z
 from exactstab.prover.powers import Terms, count_sum
 from exactstab.prover.spectrum import count_in_z
 from exactstab.prover.tree import Node, branch, open_goal
+from exactstab.runtime.progress import progress
 
 # Past floating point, each arc costs n³ operations on balls in Python.
 _SMALL, _SMALL_BITS, _LARGE_BITS = 16, 512, 128

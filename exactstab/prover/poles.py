@@ -12,11 +12,12 @@ from exactstab.model.operator import UNIT_DELAY, Operator
 from exactstab.prover.balls import excludes_zero, square_ball
 from exactstab.prover.circle import Circle
 from exactstab.prover.clusters import Cluster
-from exactstab.prover.effort import Effort, Method, OutOfArcs, progress
+from exactstab.prover.effort import Effort, Method, OutOfArcs
 from exactstab.prover.isolation import approximate_roots, smith_discs, working_bits
 from exactstab.prover.regions import roots_by_region
 from exactstab.prover.tree import Node, Step, branch, open_goal
 from exactstab.prover.winding import wind_round
+from exactstab.runtime.progress import progress
 
 # Root isolation also gives the spectral radius, and is worth its cost up to these sizes.
 _ISOLATED_MEMORY = 32

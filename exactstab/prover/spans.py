@@ -8,8 +8,9 @@ from functools import cached_property
 from exactstab.model.digits import magnitude, ten_to
 from exactstab.model.finding import Count
 from exactstab.model.ranges import Interval, complement, union, written
-from exactstab.prover.effort import Effort, progress
+from exactstab.prover.effort import Effort
 from exactstab.prover.tree import Node, Step, branch
+from exactstab.runtime.progress import progress
 
 
 @dataclass

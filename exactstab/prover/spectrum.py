@@ -15,11 +15,12 @@ from exactstab.model.polynomial import Poly
 from exactstab.prover import boundary
 from exactstab.prover.balls import square_ball
 from exactstab.prover.circle import Circle
-from exactstab.prover.effort import Effort, progress
+from exactstab.prover.effort import Effort
 from exactstab.prover.factors import Factors, by_factors, product_node, split_at
 from exactstab.prover.isolation import isolate_exact, working_bits
 from exactstab.prover.poles import clusters_node, count_clusters, with_count
 from exactstab.prover.tree import Node, branch, open_goal
+from exactstab.runtime.progress import progress
 
 
 def count_polynomial(

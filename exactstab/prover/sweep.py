@@ -21,10 +21,10 @@ from exactstab.prover.arcs import Arc, half_circle
 from exactstab.prover.balls import excludes_zero, less, square_ball
 from exactstab.prover.circle import Circle, contour_of
 from exactstab.prover.contour import Contour
-from exactstab.prover.effort import progress
 from exactstab.prover.parameters import Parameters, Span
 from exactstab.prover.poles import count_square
 from exactstab.prover.spans import Profile, Search, by_cases, halves, lies_in
+from exactstab.runtime.progress import progress
 
 
 class _Strip:

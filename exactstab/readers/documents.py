@@ -1,14 +1,29 @@
 """TOML and JSON documents, with every number kept as the text that was written."""
 
 import json
+import re
 import tomllib
 
-from exactstab.model.errors import InputError, quoted
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.readers.expression import plain_typography
+
+_WIDE_ROW = re.compile(rf"\[(?:[^\[\],#]*+,){{{limits.STATES}}}\s*+[^\s\]]")
+_LONG_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){3}(?:\.[^.=\n]*+){50}"""
+)
 
 
 def parse_toml(text: str) -> dict[str, object]:
+    # tomllib is pure Python, so what is past the limits anyway is refused without it.
+    if _WIDE_ROW.search(text):
+        raise TooLarge(f"a matrix has more than {limits.STATES:,} rows or columns")
+    if _LONG_KEY.search(text):
+        raise TooLarge("a dotted key is nested too deeply")
     try:
-        return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+        return tomllib.loads(
+            plain_typography(text), parse_float=lambda number: number.replace("_", "")
+        )
     except tomllib.TOMLDecodeError as error:
         hint = '; expressions, words and "[1 2; 3 4]" need quotes'
         needs_quotes = str(error).startswith(("Invalid value", "Unclosed array", "Expected newl"))
@@ -22,7 +37,11 @@ def parse_toml(text: str) -> dict[str, object]:
 def parse_json(text: str) -> dict[str, object]:
     try:
         document = json.loads(
-            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
+            plain_typography(text),
+            parse_float=str,
+            parse_int=str,
+            parse_constant=str,
+            object_pairs_hook=_unique,
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"

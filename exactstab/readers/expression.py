@@ -27,12 +27,13 @@ _TOKEN = re.compile(rf"(?:{_DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S"
 _TYPOGRAPHY = str.maketrans({
     "\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u00d7": "*", "\u00b7": "*",
     "\u22c5": "*", "\u00a0": " ", "\u2009": " ", "\u202f": " ", "\u200b": "", "\ufeff": "",
+    "\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'",
 })  # fmt: skip
 _CLOSERS = {"(": ")", "{": "}"}
 
 
 def plain_typography(text: str) -> str:
-    """Replace the minus signs, dots and spaces of typeset text by their ASCII forms."""
+    """Replace the minus signs, dots, quotes and spaces of typeset text by their ASCII forms."""
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 

@@ -1,24 +1,55 @@
-"""Matrix literals, MATLAB's `[1 2; 3 4]` and Python's `[[1, 2], [3, 4]]`, split into cells."""
+"""Matrix literals split into cells: MATLAB's `[1 2; 3 4]`, Python's `[[1, 2], [3, 4]]`, and what
+NumPy prints.
+"""
 
 import re
+from typing import TypeAlias
 
 from exactstab.model.errors import InputError
-from exactstab.readers.expression import plain_typography
 
-_NESTED = re.compile(r"\[\s*(\[[^\[\]]*\]\s*[,;]?\s*)+\]")
+Cells: TypeAlias = list[list[str]]
+
+_WRAPPER = re.compile(r"(?:\w+\.)?(?:array|matrix|Matrix)\((\[.*\])(?:\s*+,[^\[\]]*)?\)", re.DOTALL)
+_NESTED = re.compile(r"\[\s*+(?:(?:\[[^\[\]]*+\]|\.\.\.)\s*+[,;]?\s*+)++\]")
 _PIECE = re.compile(r"[(){},]|\s+|[^(){},\s]+")
+_IMAGINARY = re.compile(r"[+-][0-9.e+-]+j")
 
 
-def split_literal(text: str) -> list[list[str]]:
+def split_literal(text: str) -> Cells:
     """The rows of a literal, each as the texts of its entries."""
-    text = plain_typography(text).strip().removesuffix(";").strip()
-    if _NESTED.fullmatch(text):
-        return [split_row(row) for row in re.findall(r"\[([^\[\]]*)\]", text[1:-1])]
+    text = text.strip().removesuffix(";").strip()
+    if wrapped := _WRAPPER.fullmatch(text):
+        text = wrapped[1]
+    if text.endswith(("]'", "].'")):
+        return _transposed(split_literal(text[: text.rindex("]") + 1]), conjugated=text[-2] == "]")
+    if text[1:].lstrip().startswith("[") and _NESTED.fullmatch(text):
+        rows = re.findall(r"\[([^\[\]]*)\]|(\.\.\.)", text[1:-1])
+        return [_split_list(row or elided) for row, elided in rows]
     if text.startswith("[") and text.endswith("]"):
         text = text[1:-1]
     if "[" in text or "]" in text:
-        raise InputError("the square brackets do not form a matrix")
+        raise InputError("the square brackets do not form a matrix of plain numbers")
     return [split_row(row) for row in re.split(r"[;\n]", text) if row.strip()]
+
+
+def _transposed(cells: Cells, conjugated: bool) -> Cells:
+    if conjugated and any(re.search(r"[ijIJ]\b|sqrt\(\s*-", cell) for row in cells for cell in row):
+        raise InputError("' also conjugates a complex matrix; write .' or the matrix itself")
+    return [list(column) for column in zip(*cells)] if len(set(map(len, cells))) == 1 else cells
+
+
+def _split_list(row: str) -> list[str]:
+    """A row of a nested list. NumPy pads complex numbers, as in `1. +2.5j`."""
+    cells = split_row(row)
+    if "," in row and len(cells) <= row.count(",") + 1:
+        return cells
+    joined: list[str] = []
+    for cell in cells:
+        if joined and _IMAGINARY.fullmatch(cell) and not joined[-1].endswith("j"):
+            joined[-1] += cell
+        else:
+            joined.append(cell)
+    return joined if all(cell.endswith("j") for cell in joined) else cells
 
 
 def split_row(row: str) -> list[str]:
@@ -36,4 +67,6 @@ def split_row(row: str) -> list[str]:
                 cells.append("")
         else:
             cells[-1] += piece
-    return [cell.strip("'\"") for cell in cells]
+    return [
+        cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] in "'\"" else cell for cell in cells
+    ]

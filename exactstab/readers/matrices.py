@@ -1,13 +1,24 @@
-"""Nested lists, arrays and literals as exact matrices."""
+"""Text, nested lists, and the arrays of NumPy, SciPy, sympy, mpmath and FLINT as exact matrices."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import Any
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge
+from exactstab.model.errors import InputError, TooLarge, located
 from exactstab.model.matrix import Matrix, transpose
 from exactstab.model.numbers import Number, size_in_bits
-from exactstab.readers.literals import split_literal
+from exactstab.readers.tables import split_text
 from exactstab.readers.values import read_number
+
+
+@dataclass(frozen=True)
+class Sourced:
+    """A matrix from the file `place`, which errors in it should name."""
+
+    place: str
+    content: object
 
 
 def read_matrix(
@@ -15,9 +26,16 @@ def read_matrix(
     binary: bool = False,
     flat_is_column: bool = False,
     most_rows: int = limits.STATES,
+    square: bool = False,
 ) -> Matrix:
-    """A rectangular matrix that is not empty. A lone number is a 1 x 1 matrix."""
-    items = split_literal(value) if isinstance(value, str) else _as_sequence(value)
+    """A rectangular matrix that is not empty. A lone number is a 1 x 1 matrix.
+
+    `square` is a hint that helps to tell a table's labels from its entries.
+    """
+    if isinstance(value, Sourced):
+        with located(value.place):
+            return read_matrix(value.content, binary, flat_is_column, most_rows, square)
+    items = split_text(value, square, most_rows) if isinstance(value, str) else _as_sequence(value)
     if items is None:
         return ((read_number(value, binary),),)
     _require_small(items, most_rows)
@@ -43,14 +61,32 @@ def shape_text(matrix: Matrix) -> str:
     return f"{len(matrix)} x {len(matrix[0])}"
 
 
-def _as_sequence(value: object) -> Sequence[object] | None:
+def _as_sequence(value: Any) -> Sequence[object] | None:
     if isinstance(value, list | tuple):
         return value
-    if getattr(value, "ndim", 0):
-        import numpy as np
+    shape: Any
+    if hasattr(value, "nrows"):
+        shape = (value.nrows(), value.ncols())
+    else:
+        shape = (
+            (value.rows, value.cols) if hasattr(value, "cols") else getattr(value, "shape", None)
+        )
+    if not shape:
+        return None
+    if len(shape) > 2 or prod(shape) > limits.STATES**2:
+        raise TooLarge(
+            f"an array of shape {tuple(shape)} is not a matrix of at most {limits.STATES:,} "
+            "rows and columns"
+        )
+    if not hasattr(value, "ndim"):
+        return list(value.tolist())
 
-        return list(np.asarray(value))
-    return None
+    import numpy as np
+
+    array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+    if np.ma.is_masked(value):
+        array = np.where(value.mask, np.array(None), array.astype(str))
+    return list(array)
 
 
 def _require_small(items: Sequence[object], most: int) -> None:
@@ -61,9 +97,10 @@ def _require_small(items: Sequence[object], most: int) -> None:
 def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Matrix:
     if not any(rows):
         raise InputError("the matrix is empty")
+    for row in rows:
+        _require_small(row, most)
     matrix, bits = [], 0
     for i, row in enumerate(rows, 1):
-        _require_small(row, most)
         entries: list[Number] = []
         try:
             for cell in row:

@@ -1,28 +1,45 @@
-"""The two doors for a system: keys from Python, and a file."""
+"""The two doors for a system: keys and objects from Python, and a file."""
 
 import os
 from collections.abc import Mapping, Sequence
 
-from exactstab.model.errors import located
+from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.system import System
-from exactstab.readers.documents import parse_json, parse_toml
-from exactstab.readers.keys import canonical_keys
+from exactstab.readers.files import read_keys, resolved
+from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
+from exactstab.readers.models import is_model, keys_of_model
 from exactstab.readers.systems import build_system
-from exactstab.readers.text import decode, read_bytes
+from exactstab.readers.text import display_name
 
 
-def system(**keys: object) -> System:
+def system(model: object = None, /, **keys: object) -> System:
     """A system from the keys of a system file. Raises InputError for bad input.
 
-    >>> system(A=[[0.6, -1.45], [1, -1]], alpha=0.77, memory=20)
-    system(A=[['0.6', '-1.45'], ['1', '-1']], alpha='0.77', scheme='forward', memory=20)
+    `model` may be a system, a dictionary of keys, or a state-space or transfer-function object of
+    python-control or scipy.signal. The keys then override its own, and None removes one.
     """
-    return read_system(None, keys)
+    changes = canonical_keys(keys.items())
+    if model is None and is_model(changes.get("tf")):
+        model = changes.pop("tf")
+    if model is None:
+        return read_system(None, changes)
+    if is_model(model):
+        own = keys_of_model(model, changes)
+    elif isinstance(model, System | Mapping):
+        own = canonical_keys((model.to_dict() if isinstance(model, System) else model).items())
+    else:
+        raise InputError(
+            f"a {type(model).__name__} is not a model; give a matrix as A=..., text as tf=..., "
+            "or a file to exactstab.load"
+        )
+    return read_system(None, own | changes)
 
 
 def load(path: PathLike, /, **overrides: object) -> System:
     """The system in a file. `overrides` replace the file's keys, and None removes one."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, found {type(path).__name__}")
     return read_system(path, overrides)
 
 
@@ -32,15 +49,21 @@ def read_system(
     free: Sequence[str] = (),
     folder: str = "",
 ) -> System:
-    """A missing key that is named in `free` gets a stand-in, for the caller to vary."""
-    changes = canonical_keys(overrides.items())
+    """The system of a file, if there is one, with `overrides` laid over it.
+
+    File names in `overrides` are relative to `folder`. A missing key that is named in `free` gets
+    a stand-in, for the caller to vary.
+    """
+    changes = _with_files_read(canonical_keys(overrides.items()), folder)
     if path is None:
         return build_system(changes, free)
-    with located(os.fspath(path)):
-        return build_system(canonical_keys(_read_document(path).items()) | changes, free)
+    with located(display_name(path)):
+        own = read_keys(path, changes | dict.fromkeys(free))
+        own = {key: value for key, value in own.items() if key not in changes}
+        return build_system(_with_files_read(own, os.path.dirname(path)) | changes, free)
 
 
-def _read_document(path: PathLike) -> dict[str, object]:
-    text = decode(read_bytes(path))
-    is_json = os.fspath(path).lower().endswith(".json") or text.lstrip().startswith("{")
-    return parse_json(text) if is_json else parse_toml(text)
+def _with_files_read(keys: dict[str, object], folder: str) -> dict[str, object]:
+    return {
+        k: resolved(k, value, folder) if k in ARRAY_KEYS else value for k, value in keys.items()
+    }

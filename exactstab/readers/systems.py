@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactstab.model.digits import exact_text
-from exactstab.model.errors import InputError, located
-from exactstab.model.matrix import Matrix
+from exactstab.model.errors import InputError, located, quoted
+from exactstab.model.matrix import Matrix, transpose
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Scheme
 from exactstab.model.system import System
@@ -14,6 +14,7 @@ from exactstab.model.transfer import TransferFunction, common_order
 from exactstab.readers.expression import parse_transfer
 from exactstab.readers.keys import MATRIX_KEYS
 from exactstab.readers.matrices import read_matrix, shape_text
+from exactstab.readers.objects import library_of, sympy_text
 from exactstab.readers.operators import read_operator, read_orders
 from exactstab.readers.values import read_choice, read_flag
 
@@ -23,7 +24,7 @@ SCHEMES = tuple(str(scheme) for scheme in Scheme)
 def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> System:
     """The system with these keys, under their standard names. None leaves a key unset."""
     keys = {key: value for key, value in given.items() if value is not None}
-    if str(keys.get("memory")).lower() in ("inf", "+inf", "infinite", "infinity"):
+    if quoted(keys.get("memory"))[1:-1].lower() in ("inf", "+inf", "oo", "infinite", "infinity"):
         del keys["memory"]
     stand_ins = {"memory": 1, "weight": 0} | ({} if "tf" in keys else {"alpha": 1})
     keys = {key: value for key, value in stand_ins.items() if key in free} | keys
@@ -70,8 +71,13 @@ def _read_matrices(keys: Mapping[str, object], binary: bool) -> dict[str, Matrix
     for key in MATRIX_KEYS:
         if key in keys:
             with located(key):
-                found[key] = read_matrix(keys[key], binary, flat_is_column=key == "B")
+                found[key] = read_matrix(
+                    keys[key], binary, flat_is_column=key == "B", square=key == "A"
+                )
     size = len(found["A"])
+    # MATLAB files and text have no flat lists, so a single row that fits stands for the column.
+    if "B" in found and len(found["B"]) == 1 and len(found["B"][0]) == size:
+        found["B"] = transpose(found["B"])
     if len(found["A"][0]) != size:
         raise InputError(f"A: must be square, but is {shape_text(found['A'])}")
     for key, needed in (("K", "B"), ("D", "B"), ("D", "C")):
@@ -98,6 +104,8 @@ def _transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -
             raise InputError(f"tf and {key}: give a transfer function or matrices, not both")
     with located("tf"):
         transfer = keys["tf"]
+        if library_of(transfer) == "sympy":
+            transfer = sympy_text(transfer, binary)
         if isinstance(transfer, str):
             transfer = parse_transfer(transfer)
         if not isinstance(transfer, TransferFunction):

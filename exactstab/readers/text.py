@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -66,7 +67,8 @@ def decode(data: bytes) -> str:
     text = data.decode(_encoding(data), errors="replace")
     if "\0" in text:
         raise InputError("not a text file; spreadsheets must be saved as CSV")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)  # Markdown's fences round pasted text
 
 
 def read_lines(path: PathLike) -> Iterator[str | None]:

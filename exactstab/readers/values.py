@@ -2,13 +2,18 @@
 
 import math
 import numbers
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, cast
+
+from flint import acb, arb, arf, fmpq, fmpz
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.numbers import IMAGINARY_UNIT, Number, Radical, size_in_bits
-from exactstab.readers.expression import parse_number
+from exactstab.readers.expression import parse_number, plain_typography
+from exactstab.readers.objects import from_flint, from_mpf, library_of, sympy_text
 
 
 def read_number(value: object, binary: bool = False) -> Number:
@@ -22,15 +27,42 @@ def read_number(value: object, binary: bool = False) -> Number:
         return value
     if isinstance(value, bool) or value is None:
         raise InputError("the entry is empty" if value is None else f"{value} is not a number")
-    if isinstance(value, numbers.Rational):
+    if isinstance(value, float):
+        return (
+            Fraction(value)
+            if binary and math.isfinite(value)
+            else parse_number(float.__repr__(value))
+        )
+    if isinstance(value, int | Fraction):
         return within_limits(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, Decimal):
         return parse_number(str(value))
-    if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
-        if binary and math.isfinite(value):
-            return Fraction(*value.as_integer_ratio())
-        return parse_number(str(value))
-    if isinstance(value, numbers.Complex):
+    return _read_foreign(value, binary)
+
+
+def _read_foreign(value: Any, binary: bool) -> Number:
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if isinstance(value, fmpz | fmpq | arb | arf):
+        return within_limits(from_flint(value))
+    if library_of(value) == "sympy":
+        return parse_number(sympy_text(value, binary))
+    if library_of(value) == "mpmath" and hasattr(value, "_mpf_"):
+        if callable(value):
+            raise InputError(f"the constant {quoted(value.name)} is not a rational or a root")
+        return from_mpf(value, binary)
+    if kind and getattr(value, "ndim", 1) == 0 and not isinstance(value, Hashable):
+        return read_number(None if getattr(value, "mask", False) else value[()], binary)
+    if kind in ("i", "u") and isinstance(value, numbers.Integral):
+        return Fraction(int(value))
+    if kind == "f" and isinstance(value, numbers.Real):
+        import numpy as np
+
+        if binary and np.isfinite(cast(Any, value)):
+            return Fraction(*cast(Any, value).as_integer_ratio())
+        return parse_number(np.format_float_scientific(cast(Any, value), unique=True))
+    if isinstance(value, acb) or (
+        isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
+    ):
         return read_number(value.real, binary) + IMAGINARY_UNIT * read_number(value.imag, binary)
     raise InputError(f"expected a number, found {type(value).__name__} {quoted(value)}")
 
@@ -58,7 +90,7 @@ def read_integer(value: object, least: int, most: int) -> int:
 
 def read_flag(value: object) -> bool:
     """True or false, also spelt as text, or as 0 and 1 the way MATLAB saves them."""
-    text = str(value).strip().lower()
+    text = quoted(value)[1:-1].strip().lower()
     if text not in ("true", "false", "1", "0", "1.0", "0.0"):
         raise InputError(f"must be true or false, not {quoted(value)}")
     return text in ("true", "1", "1.0")
@@ -75,7 +107,8 @@ def suggestion(word: str, choices: tuple[str, ...]) -> str:
 
 def read_choice(value: object, choices: tuple[str, ...]) -> str:
     """One of `choices`, in any letter case."""
-    word = str(value).strip().lower().replace("_", "-").replace(" ", "-")
+    word = plain_typography(quoted(value)[1:-1]).strip().lower().replace("_", "-").replace(" ", "-")
+    word = next((choice for choice in choices if choice.replace("-", "") == word), word)
     if word not in choices:
         raise InputError(f"{quoted(value)} is not known; {suggestion(word, choices)}")
     return word

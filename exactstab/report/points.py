@@ -92,7 +92,9 @@ def _comparison(point: Point) -> str:
     if margin.value is None or margin.limit is None:
         return "distance to the contour"
     name = "max |z|" if margin.measure == "radius" else margin.measure
-    value, limit = certain(margin.value), _limit_text(margin.limit)
+    # An angle of 0 has no leading digit of its own, so it takes the limit's.
+    scale = margin.limit.high if margin.value.low <= 0 else None
+    value, limit = certain(margin.value, scale=scale), _limit_text(margin.limit)
     relation = "<" if margin.value.low < margin.limit.low else ">"
     if value == limit or (limit == "1" and float(value.strip("[]").split(",")[0]) == 1):
         return f"{name} just {'under' if relation == '<' else 'over'} {limit}"

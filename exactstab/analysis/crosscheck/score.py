@@ -12,10 +12,10 @@ from exactstab.analysis.crosscheck.tools import Tool
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
-from exactstab.prover.effort import progress
 from exactstab.readers.rows import Entry, entries_of
 from exactstab.report.layout import Printable, fields_text, plural, table_text
 from exactstab.report.result import Result
+from exactstab.runtime.progress import progress
 
 _LIMITS = {"<1e-16": Fraction(1, 10**16), "<1e-8": Fraction(1, 10**8), "<1e-3": Fraction(1, 1000)}
 DISTANCES = ("on it", *_LIMITS, "farther", "unknown")

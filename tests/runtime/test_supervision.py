@@ -9,7 +9,7 @@ import time
 import pytest
 
 import exactstab as es
-from exactstab.prover.supervision import Stopped, supervised
+from exactstab.runtime.supervision import Stopped, supervised
 from tests.support import EXAMPLE_6, ROOT
 
 

@@ -12,7 +12,7 @@ from multiprocessing import Pipe, get_context
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from exactstab.prover.effort import is_watched, listening, progress
+from exactstab.runtime.progress import is_watched, listening, progress
 
 Item = TypeVar("Item")
 

@@ -1,0 +1,163 @@
+"""A matrix as it is saved or pasted: CSV, TSV, columns of text, or a MATLAB display."""
+
+import csv
+import re
+from itertools import zip_longest
+
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.readers.expression import plain_typography
+from exactstab.readers.labels import without_labels
+from exactstab.readers.literals import Cells, split_literal, split_row
+
+_COMMENT = re.compile(
+    r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+|(?<=[ \t,;\]])(?:#(?![A-Z/]{3})|%(?!\s*$)).*+",
+    re.M,
+)
+_NAME = re.compile(r"\A\s*+(?:>>\s*+\w++\s++)?[A-Za-z]\w*+\s*+=")
+_OPENING = re.compile(r"\s*+(?:[\w.]++\()?\[")
+_SCALE = re.compile(r"\s*+([0-9.]++[eE][+-]?[0-9]++)\s*+\*\s*+")
+_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and|to) \d+)?:?\s*")
+_COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+([eEdD][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_EXTRA_LINES = 50
+
+
+def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) -> Cells:
+    """The cells of a literal or a table. `square` lets the shape tell labels from entries."""
+    text = plain_typography(text).replace("\r\n", "\n").replace("\r", "\n")
+    delimiter = None
+    if declared := re.match(r"\"?sep=(.)\"?\n", text):  # Excel's first line
+        delimiter, text = declared[1], text[declared.end() :]
+    text = _NAME.sub("", _COMMENT.sub("", text))
+    if text.count(";") > limits.STATES * (limits.STATES + _EXTRA_LINES):
+        raise _too_many(most_rows)
+    lines = [line for line in text.split("\n") if line.strip(' \t,;"')]
+    if not lines:
+        raise InputError("the matrix is empty")
+    if _OPENING.match(lines[0]) and "]" in "".join(lines[-2:]):
+        _require_short(
+            text.replace("\n", " " if "[[" in text else ";").replace("]", ";").split(";"), most_rows
+        )
+        return split_literal(text)
+    if any(map(_COLUMNS.fullmatch, lines)) or any(map(_SCALE.fullmatch, lines[:3])):
+        return _split_display(lines, most_rows)
+    if len(lines) == 1 and "\t" not in lines[0] and delimiter is None:
+        return _split_line(lines[0].strip(), most_rows)
+    return without_labels(_split_table(lines, delimiter, most_rows), square)
+
+
+def _too_many(most_rows: int) -> TooLarge:
+    return TooLarge(f"a matrix has more than {most_rows:,} rows or {limits.STATES:,} columns")
+
+
+def _require_short(rows: list[str], most: int) -> None:
+    """A cheap look at the size, before any cell is parsed."""
+    rows = [row for row in rows if row.strip(" ,")]
+    longest = max(rows, key=len, default="").replace(" + ", "+").replace(" - ", "-")
+    if (
+        len(rows) > most + _EXTRA_LINES
+        or len(re.split(r"[\s,;]+", longest, maxsplit=5 * most)) > 4 * most
+    ):
+        raise _too_many(most)
+
+
+def _split_line(line: str, most_rows: int) -> Cells:
+    if re.fullmatch(r"[+-]?\d+,\d+(;[+-]?\d+(,\d+)?)*", line):
+        raise InputError(
+            f"{quoted(line)} may hold decimal commas or separate entries; use decimal points, "
+            "or put the entries in square brackets"
+        )
+    _require_short(line.split(";"), most_rows)
+    return split_literal(line)
+
+
+def _split_display(lines: list[str], most_rows: int) -> Cells:
+    """MATLAB prints a common factor above the matrix, and a wide matrix in blocks of columns."""
+    scale, blocks = "", [Cells()]
+    for line in lines:
+        if factor := _SCALE.fullmatch(line):
+            if scale or any(blocks):
+                raise InputError(
+                    f"the factor {quoted(line.strip())} must stand once, above the matrix"
+                )
+            scale = factor[1]
+        elif _COLUMNS.fullmatch(line):
+            blocks.append([])
+        else:
+            _require_short([line], limits.STATES)
+            blocks[-1].append(split_row(line))
+            if len(blocks[-1]) > most_rows:
+                raise _too_many(most_rows)
+    blocks = [block for block in blocks if block]
+    if len(set(map(len, blocks))) != 1:
+        raise InputError("the blocks of columns differ in their number of rows")
+    rows = [[cell for part in parts for cell in part] for parts in zip(*blocks)]
+    return [[f"{scale}*({c})" if scale and re.search(r"\d", c) else c for c in row] for row in rows]
+
+
+def _split_table(lines: list[str], delimiter: str | None, most_rows: int) -> Cells:
+    _require_short(lines, most_rows)
+    delimiter = delimiter or _delimiter(lines[-1], lines[-2:][0])
+    if delimiter == " ":
+        rows = [_split_spaces(line.strip().removesuffix(";")) for line in lines]
+    else:
+        ends = ";" if delimiter == "," else ""  # Rows pasted from MATLAB code end in a semicolon.
+        try:
+            found = csv.reader(
+                (line.rstrip(" " + ends) for line in lines),
+                delimiter=delimiter,
+                skipinitialspace=True,
+            )
+            rows = [[cell.strip() for cell in row] for row in found]
+        except csv.Error as error:
+            raise InputError(f"not a valid table: {error}") from None
+        # Spreadsheets write the empty columns round a table too.
+        used = [j for j, column in enumerate(zip_longest(*rows, fillvalue="")) if any(column)] or [
+            0
+        ]
+        rows = [row[used[0] : used[-1] + 1] for row in rows]
+    for cell in (cell for row in rows for cell in row if cell.startswith("(")):
+        if re.fullmatch(r"\([0-9.,eE]+\)", cell):
+            raise InputError(
+                f"{quoted(cell)} may be a spreadsheet's negative number; write it with a sign, "
+                "without brackets"
+            )
+    return _with_decimal_points(rows, delimiter)
+
+
+def _delimiter(line: str, above: str) -> str:
+    """From the last line, which is data whatever stands above it."""
+    bare = re.sub(r'"[^"]*"', "0", line).strip(" ")
+    if "\t" in bare.strip() or ("\t" in bare and "\t" in above.strip()):
+        return " " if re.search(r"[\d.] +[+-]?[\d.]", bare) else "\t"
+    if ";" in bare.rstrip(";") or (bare.endswith(";") and _COMMA_NUMBER.fullmatch(bare[:-1])):
+        return ";"
+    spaced = re.search(r"[\d.] +[+-]?[\d.]", bare) and not re.search(r",\s", bare)
+    return "," if "," in bare and not spaced else " "
+
+
+def _split_spaces(line: str) -> list[str]:
+    """Between spaces, a comma inside a number is a decimal comma."""
+    hidden = re.sub(r"(?<=\d),(?=\d)", "\0", line) if re.search(r"\S\s+\S", line) else line
+    return [cell.replace("\0", ",") for cell in split_row(hidden)]
+
+
+def _with_decimal_points(rows: Cells, delimiter: str) -> Cells:
+    with_commas = [
+        cell for row in rows for cell in row if "," in cell and _COMMA_NUMBER.fullmatch(cell)
+    ]
+    if not with_commas:
+        return rows
+    with_point = next((c for row in rows for c in row if re.fullmatch(r"[+-]?\d*\.\d+", c)), None)
+    if with_point is not None:
+        raise InputError(
+            f"{quoted(with_commas[0])} and {quoted(with_point)} mix a comma and a point; use "
+            "one decimal mark and no thousands separators"
+        )
+    if delimiter != ";" and all(map(_GROUPED.fullmatch, with_commas)):
+        raise InputError(
+            f"{quoted(with_commas[0])} may have a decimal comma or a thousands separator; use a "
+            "decimal point, or no separator"
+        )
+    return [[c.replace(",", ".") if _COMMA_NUMBER.fullmatch(c) else c for c in row] for row in rows]

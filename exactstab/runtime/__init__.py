@@ -1,0 +1,1 @@
+"""Progress reports and child processes. Imports nothing else of exactstab."""
