@@ -65,7 +65,10 @@ def parse_document(data: bytes) -> dict[str, Any]:
 
     require(len(data) <= MAX_BYTES, "the file is too large")
     document = json.loads(
-        data.decode(), object_pairs_hook=unique, parse_float=inexact, parse_constant=inexact
+        data.decode("utf-8-sig"),
+        object_pairs_hook=unique,
+        parse_float=inexact,
+        parse_constant=inexact,
     )
     require(type(document) is dict, "expected an object")
     require(document.get("format") == "exactstab-proof", "unknown format")

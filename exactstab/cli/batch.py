@@ -62,7 +62,9 @@ def command(
                 stream.flush()
                 seen[row["verdict"] or "bad"] += 1
                 progress(f"{row['row']:,} systems done")
-    if output is not None or seen["bad"] or seen["undecided"]:
+    if not seen:
+        click.echo("note: the input holds no system", err=True)
+    elif output is not None or seen["bad"] or seen["undecided"]:
         click.echo(", ".join(f"{count:,} {name}" for name, count in sorted(seen.items())), err=True)
     return (
         Status.BAD_INPUT

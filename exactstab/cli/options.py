@@ -88,7 +88,6 @@ def budget_options(command: Command) -> Command:
     )(command)  # fmt: skip
 
 
-proof_option = click.option("--proof", metavar="OUT", help="Write the proof to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 

@@ -7,20 +7,12 @@ from typing import Any, Protocol
 import click
 
 from exactstab.model.files import write_text
-from exactstab.model.proof import Proof
 
 _COLOURS = {"stable": "green", "marginal": "yellow", "unstable": "red", "undecided": "magenta"}
 
 
 class Report(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
-
-
-def save_proof(proof: Proof | None, path: str | None) -> None:
-    if path is not None and proof is not None:
-        proof.save(path)
-    elif path is not None:
-        click.echo(f"nothing was proved, so {path} was not written", err=True)
 
 
 def is_picture(path: str) -> bool:

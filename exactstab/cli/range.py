@@ -1,25 +1,16 @@
 """`exactstab range`."""
 
+from functools import partial
 from typing import Any
 
 import click
 
 from exactstab.analysis.ranges import PARAMETERS, stable_range
-from exactstab.cli.options import (
-    budget_options,
-    budgets_from,
-    json_option,
-    proof_option,
-    system_from,
-    system_options,
-)
-from exactstab.cli.output import save_proof, show
-from exactstab.cli.progress import showing_progress
+from exactstab.cli.questions import answer, question_options
 from exactstab.cli.status import Status
 
 
 @click.command("range")
-@system_options
 @click.option(
     "--over",
     required=True,
@@ -33,15 +24,11 @@ from exactstab.cli.status import Status
     help="The values to cover.  [default: all; h/100 to 100h; gain 0 to 10]",
 )
 @click.option("--digits", default=12, show_default=True, metavar="D", help="Gaps are under 10^-D.")
-@budget_options
-@proof_option
-@json_option
+@question_options
 def command(
     over: str,
     within: tuple[str, str] | None,
     digits: int,
-    proof: str | None,
-    as_json: bool,
     **options: Any,
 ) -> Status:
     """Prove for which values of one parameter a system is stable.
@@ -53,9 +40,5 @@ def command(
       exactstab range examples/borderline.toml --over alpha
       exactstab range examples/borderline.toml --over memory --normalized
     """
-    system = system_from(options, free=[over])
-    with showing_progress():
-        result = stable_range(system, over, within, digits=digits, **budgets_from(options))
-    save_proof(result.proof, proof)
-    show(result, as_json)
+    result = answer(partial(stable_range, over=over, within=within, digits=digits), options, [over])
     return Status.UNDECIDED if result.reason else Status.PROVED

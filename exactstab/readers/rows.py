@@ -34,6 +34,8 @@ class Entry:
     def _parsed(self) -> Any:
         if self.content is None and not self.path:
             return InputError("the line is too long")
+        if isinstance(self.content, str) and "\ufffd" in self.content:
+            return InputError("the line is not UTF-8 text")
         try:
             return parse_json(self.content) if isinstance(self.content, str) else self.content
         except InputError as error:
@@ -98,7 +100,9 @@ def read_entries(paths: Sequence[str], overrides: Mapping[str, object]) -> Itera
         name, folder = display_name(path), os.path.dirname(os.path.abspath(path))
         with located(name):
             for line_number, line in enumerate(read_lines(path), 1):
-                if line is None or line.strip():
+                if line is None or (
+                    line.strip() and not line.lstrip().startswith(("#", "//", "```"))
+                ):
                     place = f"{os.path.basename(name)}:{line_number}"
                     yield Entry(next(numbers), place, line, folder=folder, overrides=overrides)
 
@@ -117,7 +121,9 @@ def read_claims(path: PathLike) -> dict[str, object]:
                 ]
             except csv.Error as error:
                 raise InputError(f"not valid CSV: {error}") from None
-            rows = [dict(zip(map(str.lower, table[0]), row)) for row in table[1:] if any(row)]
+            start = next((i for i, row in enumerate(table) if "verdict" in map(str.lower, row)), 0)
+            names = [cell.lower() for cell in table[start]] if table else []
+            rows = [dict(zip(names, row)) for row in table[start + 1 :] if any(row)]
         elif all(line.lstrip().startswith("{") for line in lines) and '"verdict"' in lines[0]:
             rows = list(map(parse_json, lines))
         else:

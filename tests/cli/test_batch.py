@@ -208,3 +208,13 @@ def test_a_map_over_the_gain():
         "unstable",
     ]
     assert [cell.norm_condition for cell in found.cells] == [True] * 3 + [False, True, False]
+
+
+def test_comments_are_no_rows_and_a_foreign_encoding_is_a_bad_one(cli, tmp_path):
+    lines = ["# note", '{"name": "é", "A": -1, "alpha": 1}', '{"A": -1, "alpha": 1}']
+    (tmp_path / "in.jsonl").write_bytes("\r\n".join(lines).encode("cp1252"))
+    first, second = map(json.loads, cli("batch", tmp_path / "in.jsonl")[1].splitlines())
+    assert (first["error"], second["verdict"]) == (
+        "in.jsonl:2: the line is not UTF-8 text",
+        "stable",
+    )

@@ -143,4 +143,6 @@ def score(
         found._add(
             crosscheck(system, tool, claimed=None if claims is None else claims[name], **options)
         )
+    if not found.systems:
+        raise InputError("there are no systems to score")
     return found
