@@ -11,6 +11,8 @@ from exactstab.model.operator import Operator
 
 
 class Verdict(StrEnum):
+    """The answer of `certify`. Each member is equal to its name in lower case."""
+
     STABLE = "stable"
     MARGINAL = "marginal"
     UNSTABLE = "unstable"

@@ -18,6 +18,7 @@ from exactstab.model.numbers import (
     inverse,
     is_real,
     multiply_monomials,
+    number_text,
     terms_of,
     to_fmpq,
     to_fraction,
@@ -55,6 +56,13 @@ def product(left: Matrix, right: Matrix) -> Matrix:
 
 def submatrix(matrix: Matrix, states: Sequence[int]) -> Matrix:
     return tuple(tuple(matrix[i][j] for j in states) for i in states)
+
+
+def matrix_text(matrix: Matrix) -> list[list[str]]:
+    """The exact text of each entry. Readers share equal entries, and each is written only once."""
+    texts = {id(entry): entry for row in matrix for entry in row}
+    written = {key: number_text(entry) for key, entry in texts.items()}
+    return [[written[id(entry)] for entry in row] for row in matrix]
 
 
 def is_real_matrix(matrix: Matrix) -> bool:

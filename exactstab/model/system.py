@@ -5,8 +5,8 @@ from typing import Any
 
 from exactstab.model.digits import exact_text
 from exactstab.model.errors import InputError
-from exactstab.model.matrix import Matrix, add, product
-from exactstab.model.numbers import ONE, number_text
+from exactstab.model.matrix import Matrix, add, matrix_text, product
+from exactstab.model.numbers import ONE
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.transfer import TransferFunction
 
@@ -62,7 +62,7 @@ class System:
         keys: dict[str, Any] = {}
         for name in "ABCDK":
             if matrix := getattr(self, name):
-                keys[name] = [[number_text(entry) for entry in row] for row in matrix]
+                keys[name] = matrix_text(matrix)
         if self.tf is not None:
             keys["tf"] = str(self.tf)
         first = self.operators[0]

@@ -32,7 +32,9 @@ class Enclosure:
 def enclose_eigenvalues(matrix: Matrix) -> Enclosure:
     """For a matrix that is not zero."""
     progress(f"enclosing {len(matrix)} eigenvalues")
-    exponent = size_of(entry for row in matrix for entry in row) - _MATRIX_BITS
+    exponent = (
+        size_of({id(entry): entry for row in matrix for entry in row}.values()) - _MATRIX_BITS
+    )
     scaled, unit = to_fixed(matrix, exponent), Fraction(2) ** exponent
     floats = scaled.floats()
     guesses: list[complex] = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import prod
 from typing import Any
 
@@ -86,7 +87,7 @@ def _as_sequence(value: Any) -> Sequence[object] | None:
     array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
     if np.ma.is_masked(value):
         array = np.where(value.mask, np.array(None), array.astype(str))
-    return list(array)
+    return list(array.tolist() if array.dtype == float else array)
 
 
 def _require_small(items: Sequence[object], most: int) -> None:
@@ -99,13 +100,20 @@ def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Mat
         raise InputError("the matrix is empty")
     for row in rows:
         _require_small(row, most)
+
+    @cache  # Entries with a few decimals repeat many times in a large matrix.
+    def read(cell: object) -> tuple[Number, int]:
+        number = read_number(cell, binary)
+        return number, size_in_bits(number)
+
     matrix, bits = [], 0
     for i, row in enumerate(rows, 1):
         entries: list[Number] = []
         try:
             for cell in row:
-                entries.append(read_number(cell, binary))
-                bits += size_in_bits(entries[-1])
+                number, size = read(cell) if type(cell) in (str, float) else read.__wrapped__(cell)
+                entries.append(number)
+                bits += size
                 if bits > limits.MATRIX_BITS:
                     raise TooLarge(f"the entries have more than {limits.MATRIX_BITS:,} bits in all")
         except InputError as error:
