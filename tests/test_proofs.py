@@ -1,8 +1,10 @@
+import json
 import runpy
 
 import pytest
 
 import exactstab as es
+from exactstab.checker.replay import RULES
 from tests.support import ROOT
 
 FOLDER = ROOT / "proofs"
@@ -19,3 +21,12 @@ def test_committed_proofs_are_fresh():
         p.name: p.read_text("utf-8") for p in FOLDER.iterdir() if p.suffix in (".json", ".md")
     }
     assert stored == fresh, "run python proofs/regenerate.py"
+
+
+def test_released_proofs_still_hold_and_use_every_rule():
+    """These files are never regenerated: users hold proofs like them."""
+    paths = sorted((ROOT / "tests/released").rglob("*.json"))
+    rules = {step["rule"] for path in paths for step in json.loads(path.read_text())["steps"]}
+    assert rules == set(RULES)
+    for path in paths:
+        assert es.explain(path).startswith("Proof")
