@@ -166,7 +166,7 @@ def enclose(operator: Operator, arc: Arc) -> tuple[Box, Box]:
             return base_power(arc, beta, h, alpha, 0), base_power(arc, beta, h, 0, -alpha)
         return base_power(arc, beta, h, alpha, alpha, int(operator.forward)), Box(1)
     if operator.kind != "memory":
-        return _rational(operator, theta)
+        return _rational(operator, theta, _interval_forms(operator))
     value, at_one = _truncated(operator, arc)
     value = ((value - 1) / (1 - at_one) + 1 if operator.normalized else value) * operator.gain
     return value * turn(theta) if operator.forward else value, Box(1)
@@ -183,7 +183,18 @@ def _interval_forms(operator: Operator) -> list[list[Box]]:
     return [[Box(c) for c in side] for side in operator.forms(spanned(operator.alpha))]
 
 
-def _rational(operator: Operator, theta: Interval) -> tuple[Box, Box]:
+def weight_slopes(operator: Operator, arc: Arc) -> tuple[Box, Box]:
+    """The derivatives of a Padé operator's U and V in the weight a, on the arc."""
+    forms = [
+        [c * (len(side) - 1 - k) for k, c in enumerate(side[:-1])]
+        for side in _interval_forms(operator)
+    ]
+    theta, growth = angle_of(arc), spanned(operator.alpha) / (1 + spanned(operator.weight))
+    top, bottom = (side * turn(-theta) for side in _rational(operator, theta, forms))
+    return top + enclose(operator, arc)[0] * growth, bottom
+
+
+def _rational(operator: Operator, theta: Interval, forms: list[list[Box]]) -> tuple[Box, Box]:
     """Taylor's expansion of each form round the middle of the arc."""
     middle, radius = _middle(theta)
     with precision(bits() + 2 * max(operator.order, *map(len, operator.coefficients))):
@@ -192,7 +203,7 @@ def _rational(operator: Operator, theta: Interval) -> tuple[Box, Box]:
         if operator.kind == "cfe":
             pair = (one + q * -1, one + q * spanned(operator.weight))
         sides = []
-        for side in _interval_forms(operator):
+        for side in forms:
             terms, spread = form(side, *pair, one).terms, real(0)
             for k in range(max(terms), 0, -1):
                 spread = (spread + abs(terms[k])) * radius

@@ -9,7 +9,8 @@ from exactstab.checker import matrices
 from exactstab.checker.exact import Poly, polynomial
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, rational, require
-from exactstab.checker.operators import Arc, Operator, Range, enclose
+from exactstab.checker.interval import Box
+from exactstab.checker.operators import Arc, Operator, Range, enclose, spanned, weight_slopes
 
 ENDLESS = Fraction(10**40)
 
@@ -82,6 +83,17 @@ def cases(goal: Goal, over: str, spans: Any) -> Count:
     return Count()
 
 
+def _image(operator: Operator, over: str, span: Range, arc: Arc, pole: Box) -> Box:
+    """U - λV on a cell. Over the weight its terms nearly cancel, so the mean value form is used."""
+    whole, middle = ranging(operator, over, span), (span[0] + span[1]) / 2
+    if over != "weight":
+        top, bottom = enclose(whole, arc)
+        return top - pole * bottom
+    top, bottom = enclose(ranging(operator, over, (middle, middle)), arc)
+    top_slope, bottom_slope = weight_slopes(whole, arc)
+    return top - pole * bottom + (top_slope - pole * bottom_slope) * (spanned(span) - middle)
+
+
 def sweep(goal: Goal, over: str, spans: Any, upper: Any, lower: Any = None) -> Count:
     """Where U - λV has no zero on the circle, the count is that at the middle of the span."""
     operator, pole = goal.operator, goal.box
@@ -97,8 +109,8 @@ def sweep(goal: Goal, over: str, spans: Any, upper: Any, lower: Any = None) -> C
             if entry == "open":
                 gaps.add(span)
             elif entry == "clear":
-                top, bottom = enclose(ranging(operator, over, span), arc)
-                require((top - point * bottom).excludes_zero(), "the image of a cell may hold 0")
+                image = _image(operator, over, span, arc, point)
+                require(image.excludes_zero(), "the image of a cell may hold 0")
             else:
                 axis, cut = listed(entry, 2, 2)[0], rational(entry[1])
                 low, high = {"p": span, "x": arc}[axis]

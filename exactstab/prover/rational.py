@@ -32,7 +32,7 @@ class RationalContour(Contour):
                 for side in sides
             ]
             return
-        self.gain = parameters.gain
+        self.gain, self.growth = parameters.gain, parameters.alpha / (1 + parameters.weight)
         if operator.muir:
             self.forms = [muir_weights(sign * parameters.alpha, self.degree) for sign in (1, -1)]
         else:
@@ -41,10 +41,19 @@ class RationalContour(Contour):
             self.forms = [weights, weights[::-1]]
 
     def _enclose(self, arc: Arc) -> tuple[acb, acb]:
+        return self._expanded(arc, self.forms)
+
+    def weight_slopes(self, arc: Arc) -> tuple[acb, acb]:
+        """The derivatives of a Padé operator's U and V in the weight a, on the arc."""
+        forms = [[c * (len(form) - 1 - k) for k, c in enumerate(form[:-1])] for form in self.forms]
+        top, bottom = (side * turn(-arc.theta) for side in self._expanded(arc, forms))
+        return top + self.pair(arc)[0] * self.growth, bottom
+
+    def _expanded(self, arc: Arc, forms: list[list[arb]]) -> tuple[acb, acb]:
         with ctx.workprec(ctx.prec + 2 * self.degree):
             q = acb_poly([turn(-arc.theta.mid()), acb(1)])
             pair = (q, acb_poly([1])) if self.weight is None else (1 - q, 1 + q * acb(self.weight))
-            top, bottom = (_on_disc(form, *pair, arc.theta.rad()) for form in self.forms)
+            top, bottom = (_on_disc(form, *pair, arc.theta.rad()) for form in forms)
         return top * self.gain, bottom
 
 

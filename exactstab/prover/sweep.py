@@ -11,18 +11,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import acb
+from flint import acb, arb
 
 from exactstab.model.digits import exact_text
 from exactstab.model.finding import Square
 from exactstab.model.operator import Operator
 from exactstab.model.ranges import Interval, complement
 from exactstab.prover.arcs import Arc, half_circle
-from exactstab.prover.balls import excludes_zero, less, square_ball
+from exactstab.prover.balls import excludes_zero, less, real_ball, square_ball
 from exactstab.prover.circle import Circle, contour_of
 from exactstab.prover.contour import Contour
 from exactstab.prover.parameters import Parameters, Span
 from exactstab.prover.poles import count_square
+from exactstab.prover.rational import RationalContour
 from exactstab.prover.spans import Profile, Search, by_cases, halves, lies_in
 from exactstab.runtime.progress import progress
 
@@ -75,6 +76,14 @@ class _Cell:
         top, bottom = contour.pair(self.arc)
         return top - self.pole * bottom
 
+    def image(self, whole: Contour) -> acb:
+        """U - λV on the cell. Over the weight its terms nearly cancel: use the mean value form."""
+        if self.strip.over != "weight" or not isinstance(whole, RationalContour):
+            return self.value(whole)
+        (low, high), (top, bottom) = self.strip.span, whole.weight_slopes(self.arc)
+        reach = arb(0, real_ball((high - low) / 2).upper())
+        return self.value(self.strip.middle) + (top - self.pole * bottom) * reach
+
 
 def at_middle(operator: Operator, over: str, span: Interval) -> Operator:
     middle: dict[str, Fraction] = {over: (span[0] + span[1]) / 2}
@@ -114,7 +123,7 @@ class Sweep:
                     gaps.append(cell.strip.span)
                 elif cell.strip.whole is None:
                     failed.append(cell)
-                elif excludes_zero(value := cell.value(cell.strip.whole)):
+                elif excludes_zero(value := cell.image(cell.strip.whole)):
                     cell.entry = "clear"
                 elif self._span_dominates(cell, value):
                     failed.append(cell)

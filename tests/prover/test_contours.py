@@ -10,7 +10,10 @@ from flint import acb, ctx
 
 import exactstab as es
 from exactstab.checker import operators as checker
+from exactstab.checker.interval import Box
 from exactstab.checker.interval import real as interval
+from exactstab.checker.ranges import _image
+from exactstab.prover import sweep
 from exactstab.prover.circle import Circle
 from exactstab.prover.parameters import Span
 from tests.support import decimal, exact, operator_at, random_operator, real
@@ -89,6 +92,32 @@ def test_enclosures_hold_over_a_span(seed):
             arc = random_arc(rng, circle, depth)
             expected = operator_at(keys | {name: value}, point_of(rng, arc))
             assert holds(circle, arc, expected)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_mean_value_form_over_the_weight_holds_at_the_corners(seed):
+    """At its own value of w, no cell may be clear, for the prover or for the checker."""
+    rng = random.Random(seed)
+    keys = {
+        "scheme": "al-alaoui",
+        "alpha": decimal(rng, 0.1, 1.9),
+        "cfe": rng.randint(1, 5),
+        "h": Fraction(1, 20),
+    }
+    low = decimal(rng, 0, 0.8)
+    span = low, low + rng.choice([Fraction(1, 5), Fraction(1, 1000)])
+    theirs = checker.Operator(
+        "cfe", alpha=(keys["alpha"],) * 2, h=(keys["h"],) * 2, order=keys["cfe"]
+    )
+    with ctx.workprec(64):
+        strip = sweep._Strip(operator_of(keys | {"weight": 0}), "weight", span)
+        arc = random_arc(rng, Circle(strip.operator, 64), 25)
+        ends = [None if point.end else Fraction(str(point.x)) for point in (arc.start, arc.stop)]
+        for weight in span:
+            pole = operator_at(keys | {"weight": weight}, point_of(rng, arc))
+            assert sweep._Cell(strip, arc, acb(pole)).image(strip.whole).contains(0)
+            box = Box(exact(pole.real), exact(pole.imag))
+            assert not _image(theirs, "weight", span, tuple(ends), box).excludes_zero()
 
 
 @pytest.mark.parametrize("memory", [30, 200, 1000])
