@@ -17,7 +17,6 @@ def check(proof: Proof | PathLike, system: System | PathLike | None = None) -> V
     With `system`, a system or its file, the proof must also be about exactly that system.
     Raises ProofRejected otherwise, and InputError if a file cannot be read.
     """
-    wanted = system if system is None or isinstance(system, System) else sources.load(system)
     if isinstance(proof, Proof):
         verified = checker.check_text(proof.to_json().encode())
     elif isinstance(proof, str | os.PathLike):
@@ -27,9 +26,16 @@ def check(proof: Proof | PathLike, system: System | PathLike | None = None) -> V
             raise InputError(f"{os.fspath(proof)}: cannot read: {error.strerror}") from None
     else:
         raise InputError(f"expected a proof or its path, found {type(proof).__name__}")
-    if wanted is not None:
-        require_about(verified, wanted)
+    if isinstance(system, System):
+        require_about(verified, system)
+    elif system is not None:
+        require_about(verified, sources.read_system(system, {}, varied_keys(verified)))
     return verified
+
+
+def varied_keys(verified: Verified) -> list[str]:
+    """The key that the claim ranges over, if any. The system's own value for it does not matter."""
+    return [verified.claim["over"]] if "over" in verified.claim else []
 
 
 def require_about(verified: Verified, system: System) -> None:
@@ -41,7 +47,8 @@ def require_about(verified: Verified, system: System) -> None:
         found = sources.system(**verified.system).to_dict()
     except InputError as error:
         raise ProofRejected(f"system: {error}") from None
-    if differing := [key for key in found | wanted if found.get(key) != wanted.get(key)]:
+    keys = [key for key in found | wanted if key not in varied_keys(verified)]
+    if differing := [key for key in keys if found.get(key) != wanted.get(key)]:
         raise ProofRejected(
             f"system: the proof is about another system: it differs in {', '.join(differing)}"
         )

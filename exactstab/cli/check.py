@@ -1,15 +1,17 @@
 """`exactstab check`."""
 
 import json
+from functools import cache
 from typing import Any
 
 import click
 
 from exactstab import checker
-from exactstab.analysis.check import require_about
+from exactstab.analysis.check import require_about, varied_keys
 from exactstab.checker import ProofRejected, Verified
 from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
 from exactstab.cli.options import given_keys, key_options, system_from
+from exactstab.model.system import System
 
 
 @click.command("check")
@@ -40,11 +42,13 @@ def command(
     if system is None and not given_keys(keys):
         return check_all(proofs, timeout, checker.check, show)
 
-    wanted = system_from(keys | {"file": system})
+    @cache
+    def wanted(free: tuple[str, ...]) -> System:
+        return system_from(keys | {"file": system}, free)
 
     def check_about(path: str) -> Verified:
         verified = checker.check(path)
-        require_about(verified, wanted)
+        require_about(verified, wanted(tuple(varied_keys(verified))))
         return verified
 
     status = check_all(proofs, timeout, check_about, show)

@@ -58,7 +58,7 @@ def read_system(
     if path is None:
         return build_system(changes, free)
     with located(display_name(path)):
-        own = read_keys(path, changes | dict.fromkeys(free))
+        own = read_keys(path, changes)
         own = {key: value for key, value in own.items() if key not in changes}
         return build_system(_with_files_read(own, os.path.dirname(path)) | changes, free)
 

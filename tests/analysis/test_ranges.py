@@ -86,6 +86,13 @@ def test_one_crossing_gives_one_gap():
     assert [len(result.stable), len(result.not_stable), len(result.undecided)] == [1, 2, 2]
 
 
+def test_a_range_proof_is_about_the_file_whatever_its_own_value(cli, tmp_path):
+    proof = tmp_path / "p.json"
+    assert cli("range", BORDERLINE, "--over", "memory", "--normalized", "--proof", proof)[0] == 0
+    assert cli("check", proof, "--system", BORDERLINE, "--normalized")[0] == 0
+    assert "differs in normalized" in cli("check", proof, "--system", BORDERLINE)[2]
+
+
 def test_a_thin_window_is_found():
     # The f-poles -k and k - 3.999999999 are both in (-2, 0) only for k in (1.999999999, 2).
     keys = {"A": "[0 0; 0 -3.999999999]", "alpha": 1}
