@@ -1,6 +1,6 @@
 """A validated system: det(W(z) - A) = 0, or a transfer function's denominator in w(z)."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from exactstab.model.digits import exact_text
@@ -26,7 +26,6 @@ class System:
     K: Matrix = ()
     tf: TransferFunction | None = None
     feedback: bool = False
-    order_given: bool = field(default=True, compare=False)
 
     @property
     def operator(self) -> Operator:

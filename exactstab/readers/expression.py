@@ -29,6 +29,13 @@ _TYPOGRAPHY = str.maketrans({
     "\u22c5": "*", "\u00a0": " ", "\u2009": " ", "\u202f": " ", "\u200b": "", "\ufeff": "",
     "\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'",
 })  # fmt: skip
+_DISPLAY_NOTES = re.compile(
+    r"^[ \t]*+(?:<TransferFunction>: \S++|(?:In|Out)puts \(1\): \[\S++"
+    r"|(?:Continuous|Discrete)-time (?:transfer function|zero/pole/gain model)\."
+    r"|Model Properties)[ \t\r]*+$",
+    re.MULTILINE,
+)
+_BAR = "a row of '-' may be a fraction bar; write (numerator)/(denominator)"
 _CLOSERS = {"(": ")", "{": "}"}
 
 
@@ -55,12 +62,23 @@ def parse_number(text: str) -> Number:
 
 def parse_transfer(text: str) -> TransferFunction:
     """A transfer function in s or in z, with exact orders."""
-    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", "", plain_typography(text))
-    parser = _Parser(text, variables="sz")
+    text = _DISPLAY_NOTES.sub("", plain_typography(text))
+    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", "", text)
+    parser = _Parser(_on_one_line(text), variables="sz")
     transfer = parser.lifted(parser.parse())
     if transfer.variable == "z" and any(order.denominator != 1 for order in transfer.orders()):
         raise InputError("powers of z must be integers; write a fractional system in s")
     return transfer
+
+
+def _on_one_line(text: str) -> str:
+    """A fraction as MATLAB and python-control display it. Its bar must not pass for minus signs."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) == 3 and re.fullmatch("-{3,}", lines[1]):
+        return f"({lines[0]})/({lines[2]})"
+    if any(re.fullmatch("-+", line) for line in lines):
+        raise InputError(f"{_BAR}, with nothing else")
+    return text
 
 
 def _decimal(sign: str, whole: str, places: str | None, exponent: str | None) -> Fraction:
@@ -84,6 +102,8 @@ class _Parser:
             self.tokens.append(token)
             if len(self.tokens) > limits.EXPRESSION_TOKENS:
                 raise TooLarge(f"an expression has more than {limits.EXPRESSION_TOKENS:,} symbols")
+        if re.search(r"-\s*+-\s*+-", text):
+            raise InputError(_BAR)
         self.position = self.depth = self.work = 0
 
     def parse(self) -> _Value:
@@ -154,7 +174,8 @@ class _Parser:
         if opener := self.take(*_CLOSERS):
             value = self.sum()
             if not self.take(_CLOSERS[opener]):
-                raise self.error(f"'{_CLOSERS[opener]}' is missing")
+                found = f", and there is {quoted(self.peek())}" if self.peek() else ""
+                raise self.error(f"'{_CLOSERS[opener]}' is missing{found}")
             return value
         if match := _PLAIN.fullmatch(token.rstrip("ijIJ")):
             self.position += 1

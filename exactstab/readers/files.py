@@ -20,8 +20,10 @@ _Variables: TypeAlias = Mapping[str, Callable[[], object]]
 
 _SUFFIXES = "mat|npy|npz|csv|tsv|txt|dat|m|json|toml"
 _REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::(\w+))?", re.IGNORECASE)
+# `A = 1.0e+03 *` begins a display, not a script.
+_ASSIGNED = re.compile(r"(?m)(?:^|;)[ \t]*+([A-Za-z]\w*+)[ \t]*+=[ \t]*+(?![\d.e+-]++ ?\*\s*?$)\S")
 # Names that people give to the period and the memory, and that must not be passed over.
-_USUAL_NAMES = {"h": ("T", "Ts", "dt", "Tp"), "memory": ("J", "L", "Jbar")}
+_USUAL_NAMES = {"h": "T|(?i:t_?[sp]|dt)", "memory": "J|L|(?i:j_?bar)"}
 
 
 def read_keys(path: PathLike, overridden: Mapping[str, object]) -> dict[str, object]:
@@ -78,7 +80,7 @@ def _parse(path: PathLike) -> object:
         return parse_json(bare)
     if suffix == ".toml":
         return parse_toml(text)
-    assignments = re.findall(r"(?m)(?:^|;)[ \t]*+([A-Za-z]\w*+)[ \t]*+=[ \t]*+\S", text[: 2**20])
+    assignments = _ASSIGNED.findall(text[: 2**20])
     if suffix == ".m" or (set(assignments) - {"sep"} and "array(" not in text):
         if suffix != ".m":
             with suppress(InputError):
@@ -131,13 +133,18 @@ class _Workspace:
                 else []
             )
             for name in ignored:
-                if name.lower() in similar or name in _USUAL_NAMES.get(key, ()):
+                if name.lower() in similar or re.fullmatch(_USUAL_NAMES.get(key, ""), name):
                     raise InputError(
                         f"is the variable {quoted(name)} meant as {key}? Rename it, or give --{key}"
                     )
         if ignored:
             names = ", ".join(map(quoted, ignored[:10])) + ", ..." * (len(ignored) > 10)
             warnings.warn(f"{place}: ignored the variables {names}", InputWarning, stacklevel=2)
+        for key, name in used.items():
+            # In a workspace k may well be a counter, and H a Hessian.
+            if len(name) == 1 and name != key and name.lower() in "hk" and key not in overridden:
+                message = f"{place}: read the variable {quoted(name)} as {key}"
+                warnings.warn(message, InputWarning, stacklevel=2)
         found = {key: self._value(name) for key, name in used.items() if key not in overridden}
         # MATLAB writes [] for a matrix that is not there.
         return {key: value for key, value in found.items() if key == "A" or not _is_empty(value)}

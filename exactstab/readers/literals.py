@@ -28,7 +28,10 @@ def split_literal(text: str) -> Cells:
     if text.startswith("[") and text.endswith("]"):
         text = text[1:-1]
     if "[" in text or "]" in text:
-        raise InputError("the square brackets do not form a matrix of plain numbers")
+        raise InputError(
+            "the square brackets do not form a matrix of plain numbers; nothing may stand outside "
+            "them, so multiply out any factor"
+        )
     return [split_row(row) for row in re.split(r"[;\n]", text) if row.strip()]
 
 

@@ -80,6 +80,10 @@ def _as_sequence(value: Any) -> Sequence[object] | None:
             "rows and columns"
         )
     if not hasattr(value, "ndim"):
+        if not hasattr(value, "tolist"):
+            raise InputError(
+                f"a {type(value).__name__} is not a matrix; give a model as system(model, ...)"
+            )
         return list(value.tolist())
 
     import numpy as np

@@ -8,10 +8,14 @@ from exactstab.model.errors import InputError, quoted
 from exactstab.readers.expression import plain_typography
 
 _TOKEN = re.compile(
-    r"""(?P<skip>^[ \t]*+%\{[ \t]*+\n(?:.*+\n)*?[ \t]*+%\}[ \t]*+$ | [%\#].*+ | \.\.\..*+\n)
-      | (?<![\w\])'.])'[^'\n]*+' | "[^"\n]*+" | [\[\](){};,\n] | [^\[\](){};,\n%\#'".]++ | .""",
+    r"""(?P<skip>[%\#].*+ | \.\.\..*+\n)
+      | (?<![\w\])'.])'[^'\n]*+' | "[^"\n]*+"
+      | \[ (?:[^\[\](){}%\#'".]++ | \.(?!\.\.))*+ \]  # A plain matrix at once, for speed.
+      | [\[\](){};,\n] | [^\[\](){};,\n%\#'".]++ | .""",
     re.MULTILINE | re.VERBOSE,
 )
+_BLOCK_MARK = re.compile(r"^[ \t]*+[%#]([{}])[ \t\r]*+$", re.MULTILINE)
+_OPERAND = r"\s*+[+-]?\s*+(?:[\w.]++|\w*+\((?:[^()]++|\([^()]*+\))*+\))\s*+"
 _ASSIGNMENT = re.compile(r"([A-Za-z]\w*+)\s*+=(?!=)\s*+(.+)", re.DOTALL)
 _HARMLESS = re.compile(r"clc|close(\s+all)?|format(\s+\w+)*")
 
@@ -22,11 +26,15 @@ class Assigned:
 
     line: int
     text: str
+    taken_units: str = ""  # Those of i and j that are variables by now, and not the imaginary unit.
 
     def value(self) -> str:
         if len(self.text) > 1 and self.text[0] == self.text[-1] in "'\"":
             return self.text[1:-1]
-        if re.search(r"\^[+-]?[\w.]++\^", self.text):
+        for unit in self.taken_units:
+            if re.search(rf"(?<![\w.]){unit}\b", self.text):
+                raise InputError(f"line {self.line}: '{unit}' is a variable here; write its value")
+        if re.search(rf"\^{_OPERAND}\^", self.text.replace("**", "^")):
             raise InputError(f"line {self.line}: a^b^c can be read in two ways; add brackets")
         if re.search(r"\][ \t,]*+\[", self.text):
             raise InputError(f"line {self.line}: in MATLAB [[a], [b]] is one row; write [a; b]")
@@ -36,9 +44,9 @@ class Assigned:
 def parse_script(text: str) -> dict[str, Assigned]:
     """The last assignment to each variable. Other statements could change one, and are refused."""
     found: dict[str, Assigned] = {}
-    for line, statement in _statements(plain_typography(text)):
+    for line, statement in _statements(_without_block_comments(plain_typography(text))):
         if match := _ASSIGNMENT.fullmatch(statement):
-            found[match[1]] = Assigned(line, match[2].strip())
+            found[match[1]] = Assigned(line, match[2].strip(), "".join(found.keys() & {"i", "j"}))
         elif re.fullmatch(r"clear(vars)?(\s+all)?", statement):
             found.clear()
         elif not _HARMLESS.fullmatch(statement):
@@ -47,6 +55,27 @@ def parse_script(text: str) -> dict[str, Assigned]:
                 "never run; save the variables with save('system.mat', '-v7') instead"
             )
     return found
+
+
+def _without_block_comments(text: str) -> str:
+    """Blank out `%{ ... %}`, which nests, and keep the line numbers."""
+    parts: list[str] = []
+    depth = start = 0
+    for mark in _BLOCK_MARK.finditer(text):
+        if mark[1] == "{":
+            if depth == 0:
+                parts.append(text[start : mark.start()])
+                start = mark.start()
+            depth += 1
+        elif depth > 0:
+            depth -= 1
+            if depth == 0:
+                parts.append("\n" * text.count("\n", start, mark.end()))
+                start = mark.end()
+    if depth > 0:
+        line = text.count("\n", 0, start) + 1
+        raise InputError(f"line {line}: a block comment is not closed")
+    return "".join(parts) + text[start:]
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:

@@ -122,7 +122,7 @@ def _transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -
             raise InputError("does not go with a tf in z, which has no order")
         base = ONE if in_z else _base_order(transfer, keys.get("alpha"), binary)
     operator = read_operator(keys, scheme, base, binary)
-    return System((operator,), tf=transfer, feedback=feedback, order_given="alpha" in keys)
+    return System((operator,), tf=transfer, feedback=feedback)
 
 
 def _base_order(transfer: TransferFunction, given: object, binary: bool) -> Fraction:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
@@ -11,10 +11,15 @@ from exactstab.readers.labels import without_labels
 from exactstab.readers.literals import Cells, split_literal, split_row
 
 _COMMENT = re.compile(
-    r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+|(?<=[ \t,;\]])(?:#(?![A-Z/]{3})|%(?!\s*$)).*+",
+    r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+|(?<=[ \t,;\]])(?:#(?![A-Z/]{3})|%(?!\s*$)|//).*+",
     re.M,
 )
-_NAME = re.compile(r"\A\s*+(?:>>\s*+\w++\s++)?[A-Za-z]\w*+\s*+=")
+_PROMPT = re.compile(r"^[ \t]*+(?:>>>?[ \t]*+\w*+[ \t]*+$|Out ?\[\d+\]:)", re.MULTILINE)
+_NAME = re.compile(
+    r"\A\s*+(?:>>\s*+)?[A-Za-z]\w*+\s*+=(?:\s*+\d+[x*]\d+ (?:single|double|u?int\d+) matrix)?"
+)
+# Their comment lines say that the numbers below are not the rows of the matrix.
+_OTHER_LAYOUT = re.compile(r"%%MatrixMarket|^# type: (?!matrix$|scalar$).*|^# ndims:", re.MULTILINE)
 _OPENING = re.compile(r"\s*+(?:[\w.]++\()?\[")
 _SCALE = re.compile(r"\s*+([0-9.]++[eE][+-]?[0-9]++)\s*+\*\s*+")
 _COLUMNS = re.compile(r"\s*Columns? \d+( (through|and|to) \d+)?:?\s*")
@@ -29,7 +34,7 @@ def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) 
     delimiter = None
     if declared := re.match(r"\"?sep=(.)\"?\n", text):  # Excel's first line
         delimiter, text = declared[1], text[declared.end() :]
-    text = _NAME.sub("", _COMMENT.sub("", text))
+    text = _bare(text)
     if text.count(";") > limits.STATES * (limits.STATES + _EXTRA_LINES):
         raise _too_many(most_rows)
     lines = [line for line in text.split("\n") if line.strip(' \t,;"')]
@@ -45,6 +50,20 @@ def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) 
     if len(lines) == 1 and "\t" not in lines[0] and delimiter is None:
         return _split_line(lines[0].strip(), most_rows)
     return without_labels(_split_table(lines, delimiter, most_rows), square)
+
+
+def _bare(text: str) -> str:
+    """Without comments, prompts and the matrix's name."""
+    if any(mark in text for mark in ("#", "%", "//")):
+        if layout := _OTHER_LAYOUT.search(text):
+            raise InputError(
+                f"{quoted(layout[0])} marks a layout that is not read; save the full matrix as "
+                "CSV, .npy or .mat"
+            )
+        text = _COMMENT.sub("", text)
+    if ">>" in text or "Out" in text:
+        text = _PROMPT.sub("", text)
+    return _NAME.sub("", text)
 
 
 def _too_many(most_rows: int) -> TooLarge:
@@ -123,18 +142,30 @@ def _split_table(lines: list[str], delimiter: str | None, most_rows: int) -> Cel
                 f"{quoted(cell)} may be a spreadsheet's negative number; write it with a sign, "
                 "without brackets"
             )
+    if delimiter == ",":
+        _require_whole_numbers(rows)
     return _with_decimal_points(rows, delimiter)
+
+
+def _require_whole_numbers(rows: Cells) -> None:
+    """Nobody writes the entry 05, so the comma of 0,05 or 1,000 lies inside a number."""
+    for left, right in (pair for row in rows for pair in pairwise(row)):
+        if right[:1] == "0" and re.fullmatch(r"[+-]?\d+,0\d+", joined := f"{left},{right}"):
+            raise InputError(
+                f"{quoted(joined)} may be one number or two entries; use decimal points, and no "
+                "thousands separators"
+            )
 
 
 def _delimiter(line: str, above: str) -> str:
     """From the last line, which is data whatever stands above it."""
     bare = re.sub(r'"[^"]*"', "0", line).strip(" ")
     if "\t" in bare.strip() or ("\t" in bare and "\t" in above.strip()):
-        return " " if re.search(r"[\d.] +[+-]?[\d.]", bare) else "\t"
+        return " " if re.search(r"[\d.] +[+-]?[\d.]|,\t", bare) else "\t"
     if ";" in bare.rstrip(";") or (bare.endswith(";") and _COMMA_NUMBER.fullmatch(bare[:-1])):
         return ";"
     spaced = re.search(r"[\d.] +[+-]?[\d.]", bare) and not re.search(r",\s", bare)
-    return "," if "," in bare and not spaced else " "
+    return "," if ("," in bare and not spaced) or (bare == "0" and '"' in line) else " "
 
 
 def _split_spaces(line: str) -> list[str]:

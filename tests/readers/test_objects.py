@@ -147,3 +147,8 @@ def test_results_print_and_pickle(ask):
     assert str(copy) == str(result)
     assert " object at " not in repr(result)
     assert getattr(result, "_repr_html_", lambda: "<pre>")().startswith("<pre>")
+
+
+def test_a_model_is_not_a_matrix():
+    with pytest.raises(es.InputError, match="StateSpace is not a matrix"):
+        es.system(A=control.ss(0.5, 1, 1, 0), alpha=0.5)

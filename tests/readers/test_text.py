@@ -28,8 +28,14 @@ TABLES = [
     "Example 6\n0.6 -1.45\n1 -1\n",
     "State matrix, fitted 2024,\nx1,x2\n0.6,-1.45\n1,-1\n",
     ",0,1\n0,0.6,-1.45\n1,1,-1\n",
-    "0,1\n0.6,-1.45\n1,-1\n",
-    "1,0.6,-1.45\n2,1,-1\n",
+    "2nd order plant\n0.6,-1.45\n1,-1\n",
+    "0.6,\t-1.45\n1,\t-1\n",
+    "0.6 -1.45 // first\n1 -1 // second\n",
+    "# name: A\n# type: matrix\n# rows: 2\n# columns: 2\n 0.6 -1.45\n 1 -1\n",
+    ">> A\n\nA =\n\n  2\u00d72 single matrix\n\n 1.0e+01 *\n 0.06 -0.145\n 0.1 -0.1\n\n>> ",
+    "A = 1.0e+01 *\n 0.06 -0.145\n 0.1 -0.1\n",
+    f">>> A\n{ARRAY!r}\n>>> ",
+    f"Out[3]:\n{ARRAY!r}",
     '"","V1","V2"\n"1",0.6,-1.45\n"2",1,-1\n',
     "state;a;b\nx1;0,6;-1,45\nx2;1;-1\n",
     "     0     1\n0  0.6 -1.45\n1  1.0 -1.00\n",
@@ -94,6 +100,14 @@ def test_encodings_line_ends_and_letter_case(tmp_path, encoding, name, text):
         ("1e3 * [1 2; 3 4]", "square brackets"),
         ("[1j 2; 3 4]'", "conjugates"),
         ("x,y\n", "not a number"),
+        ("x1,x2,x3\n0,1,0\n1,0,1\n", "must be square"),
+        ("x,y\n1,0.5\n", "must be square"),
+        ("1\n0.5\n", "must be square"),
+        ("alpha,0.7\n0.6,-1.45\n1,-1\n", "may be a setting"),
+        ("values x 1e-3\n600,-1450\n1000,-1000\n", "or a factor"),
+        ("0,05\n1,25\n", "one number or two"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 7\n", "layout"),
+        ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 7\n3 3 9\n", "layout"),
     ],
 )
 def test_damaged_or_ambiguous_tables(tmp_path, text, message):
@@ -101,6 +115,32 @@ def test_damaged_or_ambiguous_tables(tmp_path, text, message):
     with pytest.raises(es.InputError, match=r"a\.csv") as caught:
         es.load(tmp_path / "a.csv", alpha=0.5)
     assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "what"), [("0,1\n0.6,-1.45\n1,-1\n", "row"), ("1,0.6,-1.45\n2,1,-1\n", "column")]
+)
+def test_labels_that_only_the_shape_reveals_are_noted(text, what):
+    with pytest.warns(UserWarning, match=f"first {what}"):
+        assert es.system(A=text, alpha=0.77) == CLEAN
+
+
+def test_one_column_of_quoted_decimal_commas():
+    assert ((F(1, 2),), (F(5, 4),)) == es.system(**EXAMPLE_6, B='"0,5"\n"1,25"\n').B
+
+
+@pytest.mark.parametrize("mark", "%#")
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_block_comments_nest(tmp_path, mark, end):
+    lines = ["A = -1;", "%{", "%{", "A = 2;", "%}", "A = 3;", "%}", ""]
+    (tmp_path / "s.m").write_bytes(end.join(lines).replace("%", mark).encode())
+    assert es.load(tmp_path / "s.m", alpha=0.5).A == ((-1,),)
+
+
+def test_a_counter_that_is_read_as_the_gain_is_noted(tmp_path):
+    (tmp_path / "s.m").write_text("A = 1; B = 1; k = 2;")
+    with pytest.warns(UserWarning, match="'k' as K"):
+        assert es.load(tmp_path / "s.m", alpha=0.5).K == ((2,),)
 
 
 def test_a_column_that_counts_up_is_data_unless_it_is_labelled_as_an_index():
@@ -128,6 +168,10 @@ def test_a_script_of_plain_assignments(tmp_path):
         ("A = eye(2);", "not a number"),
         ("A = [1 2; 3 4] - 1;", "square brackets"),
         ("A = 2^3^2;", "two ways"),
+        ("A = 2 ^ (1/2) ^ 2;", "two ways"),
+        ("i = 2; A = [i 0; 0 1];", "'i' is a variable"),
+        ("A = 1;\n%{\nA = 2;", "line 2: a block comment"),
+        ("A = 1; T_s = 0.1;", "'T_s' meant as h"),
         ("A = [[1, 2], [3, 4]];", "one row"),
         ("A = [1 2", "not closed"),
         ("A = 1; Af = 0;", "ambiguous"),
@@ -135,6 +179,7 @@ def test_a_script_of_plain_assignments(tmp_path):
         ("A = 1; memroy = 5;", "meant as memory"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*ignored the variables")
 def test_scripts_that_are_refused(tmp_path, text, message):
     (tmp_path / "s.m").write_text(text)
     with pytest.raises(es.InputError, match=message):

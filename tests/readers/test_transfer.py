@@ -1,3 +1,4 @@
+import control
 import pytest
 
 import exactstab as es
@@ -60,3 +61,24 @@ def test_the_base_order(text, base):
 def test_refusals(keys, message):
     with pytest.raises(es.InputError, match=message):
         es.system(**keys)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "      1\n-------------\ns^2 - 3 s + 2",
+        "G =\n \n        1\n  -------------\n  s^2 - 3 s + 2\n \n"
+        "Continuous-time transfer function.\nModel Properties\n",
+        str(control.tf([1], [1, -3, 2])),
+    ],
+)
+def test_a_displayed_fraction(text):
+    assert es.system(tf=text) == es.system(tf="1/(s^2 - 3s + 2)")
+
+
+@pytest.mark.parametrize(
+    "text", ["1 ------- s^2 - 3 s + 2", "1\n-\ns", "1\n-----\nz - 2\nSample time: 0.1 seconds"]
+)
+def test_a_fraction_bar_is_never_a_minus_sign(text):
+    with pytest.raises(es.InputError, match="fraction bar"):
+        es.system(tf=text)
