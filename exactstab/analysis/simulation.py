@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,7 +15,7 @@ from exactstab.analysis.certify import require_system
 from exactstab.analysis.recurrence import Arithmetic, Array, Inputs, Recurrence
 from exactstab.model import limits
 from exactstab.model.digits import Bounds, certain, exact_text
-from exactstab.model.errors import InputError, located
+from exactstab.model.errors import InputError, InputWarning, located
 from exactstab.model.matrix import Matrix, transpose
 from exactstab.model.numbers import ZERO, to_fraction
 from exactstab.model.operator import Scheme
@@ -219,6 +220,9 @@ def _run(
                 break
     if name != "float":
         x, u, y = (np.asarray(np.frompyfunc(_portable, 1, 1)(signal)) for signal in (x, u, y))
+    elif not (finite := np.isfinite(np.hstack((x, u, y))).all(axis=1)).all():
+        message = f"floats overflow at t = {finite.argmin()}; ball arithmetic goes further"
+        warnings.warn(message, InputWarning, stacklevel=3)
     return Simulation(np.arange(steps + 1), x[:, : len(system.A)], u, y, name)
 
 

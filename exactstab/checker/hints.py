@@ -64,13 +64,13 @@ def parse_document(data: bytes) -> dict[str, Any]:
         raise ProofRejected("a JSON number is not an integer; exact numbers are strings")
 
     require(len(data) <= MAX_BYTES, "the file is too large")
+    require(data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{", "not a proof: expected a JSON object")
     document = json.loads(
         data.decode("utf-8-sig"),
         object_pairs_hook=unique,
         parse_float=inexact,
         parse_constant=inexact,
     )
-    require(type(document) is dict, "expected an object")
     require(document.get("format") == "exactstab-proof", "unknown format")
     require(type(document.get("version")) is int and document["version"] == 1, "unknown version")
     return keyed(document, {"format", "version", "system", "claim", "steps"})

@@ -42,6 +42,14 @@ class _Commands(click.Group):
         command: click.Command = import_module(f"exactstab.cli.{cmd_name}").command
         return command
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # Click would answer `| head` with status 1, which here means "refuted".
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return Status.PIPE_CLOSED
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["--help"]})
 @click.version_option(__version__, prog_name="exactstab")

@@ -48,6 +48,7 @@ def test_it_settles_at_the_exact_steady_state():
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.filterwarnings("ignore:floats overflow")
 def test_it_grows_or_decays_as_certify_says(seed):
     rng = random.Random(seed)
     while True:
@@ -99,3 +100,9 @@ def test_the_command(cli, tmp_path):
 def test_refusals(keys, options, message):
     with pytest.raises(es.InputError, match=message):
         es.simulate(es.system(**SCALAR | keys), **options)
+
+
+def test_an_overflow_is_noted():
+    # x(t) = 1e100^t passes the largest double, about 1.8e308, at t = 4.
+    with pytest.warns(UserWarning, match="overflow at t = 4"):
+        es.simulate(es.system(A="1e100", scheme="discrete"), steps=6)

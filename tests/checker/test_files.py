@@ -153,3 +153,8 @@ HUGE, CHARACTERISTIC = "7e9999", {"rule": "characteristic"}
 def test_short_files_cannot_ask_for_vast_work(proof, message):
     with pytest.raises(es.ProofRejected, match=message):
         check_text(json.dumps(small_proof(*proof)).encode())
+
+
+def test_a_system_file_is_not_a_proof():
+    with pytest.raises(es.ProofRejected, match="not a proof"):
+        check_text(BORDERLINE.read_bytes())

@@ -218,3 +218,12 @@ def test_comments_are_no_rows_and_a_foreign_encoding_is_a_bad_one(cli, tmp_path)
         "in.jsonl:2: the line is not UTF-8 text",
         "stable",
     )
+
+
+def test_a_closed_pipe_is_not_a_refutation(tmp_path):
+    (tmp_path / "in.jsonl").write_text('{"A": -0.5, "alpha": 0.5}\n' * 5000)
+    command = [sys.executable, "-m", "exactstab", "batch", tmp_path / "in.jsonl"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as run:
+        run.stdout.readline()
+        run.stdout.close()
+        assert run.wait() == 141
