@@ -115,6 +115,8 @@ SAMPLES["mat"] = [
 ]
 
 
+# SciPy can crash on a damaged .mat file. That ends only the child that reads it, though pytest
+# prints the child's stack.
 @pytest.mark.parametrize("suffix", SAMPLES)
 def test_garbled_files(tmp_path, suffix):
     rng, path, outcomes = random.Random(suffix), tmp_path / f"s.{suffix}", set()
