@@ -16,16 +16,16 @@ from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.ranges import decide_range
 from exactstab.prover.spans import Search
+from exactstab.readers.operators import SAMPLED, SCHEMES_OF
 from exactstab.readers.values import read_choice, read_integer, read_rational
 from exactstab.report.range_result import RangeResult
 
 PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
-_SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
 _SCHEMES_WITH = {
-    "alpha": (*_SAMPLED, Scheme.CONTINUOUS),
-    "memory": (Scheme.FORWARD, Scheme.BACKWARD),
-    "h": _SAMPLED,
-    "weight": (Scheme.AL_ALAOUI,),
+    "alpha": (*SAMPLED, Scheme.CONTINUOUS),
+    "memory": SCHEMES_OF["memory"],
+    "h": SAMPLED,
+    "weight": SCHEMES_OF["weight"],
     "gain": tuple(Scheme),
 }
 

@@ -6,7 +6,13 @@ from typing import Any
 import click
 
 from exactstab.analysis.maps import MOST_VALUES, stability_map
-from exactstab.cli.options import parallel_from, parallel_options, system_from, system_options
+from exactstab.cli.options import (
+    parallel_from,
+    parallel_options,
+    system_from,
+    system_options,
+    table_option,
+)
 from exactstab.cli.output import is_picture, write_table
 from exactstab.cli.progress import showing_progress
 from exactstab.cli.status import Status
@@ -29,12 +35,7 @@ _AXIS = "NAME=FIRST:STEP:LAST, NAME=FIRST:LAST or NAME=A,B,C"
     help=f"{_AXIS}. NAME is alpha, memory, h, weight or gain.",
 )
 @click.option("-y", "--y", "y", required=True, metavar="AXIS", help="The other axis.")
-@click.option(
-    "-o",
-    "--output",
-    metavar="OUT",
-    help="A .csv, .png, .svg or .pdf file.  [default: CSV on stdout]",
-)
+@table_option
 @parallel_options
 def command(x: str, y: str, output: str | None, **options: Any) -> Status:
     """Certify every point of a grid of two parameters.
@@ -50,12 +51,7 @@ def command(x: str, y: str, output: str | None, **options: Any) -> Status:
     with showing_progress():
         system = system_from(options, free=[name for name, _ in axes])
         result = stability_map(system, *axes, **parallel_from(options))
-    if output is not None and is_picture(output):
-        from exactstab.report.figures import file_axes, save_figure
-
-        save_figure(result.plot(file_axes()), output)
-    else:
-        write_table(result.to_csv(), output)
+    write_table(result, output)
     return (
         Status.UNDECIDED
         if any(c.verdict is Verdict.UNDECIDED for c in result.cells)

@@ -88,6 +88,12 @@ def budget_options(command: Command) -> Command:
     )(command)  # fmt: skip
 
 
+table_option = click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    help="A .csv, .png, .svg or .pdf file.  [default: CSV on stdout]",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 

@@ -1,4 +1,4 @@
-"""Results on stdout."""
+"""Results on stdout or in a file."""
 
 import json
 import re
@@ -15,15 +15,26 @@ class Report(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
+class Table(Protocol):
+    def to_csv(self) -> str: ...
+
+    def plot(self, ax: Any) -> Any: ...
+
+
 def is_picture(path: str) -> bool:
     return path.lower().endswith((".png", ".svg", ".pdf"))
 
 
-def write_table(text: str, path: str | None) -> None:
+def write_table(table: Table, path: str | None) -> None:
+    """As a picture if `path` names one, and otherwise as CSV."""
     if path is None:
-        click.echo(text, nl=False)
+        click.echo(table.to_csv(), nl=False)
+    elif is_picture(path):
+        from exactstab.report.figures import file_axes, save_figure
+
+        save_figure(table.plot(file_axes()), path)
     else:
-        write_text(path, text)
+        write_text(path, table.to_csv())
 
 
 def show(report: Report, as_json: bool) -> None:

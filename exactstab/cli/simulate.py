@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from exactstab.analysis.simulation import LABELS, simulate
-from exactstab.cli.options import system_from, system_options
-from exactstab.cli.output import is_picture, write_table
+from exactstab.cli.options import system_from, system_options, table_option
+from exactstab.cli.output import write_table
 from exactstab.cli.progress import showing_progress
 
 
@@ -29,12 +29,7 @@ from exactstab.cli.progress import showing_progress
     default="float",
     show_default=True,
 )
-@click.option(
-    "-o",
-    "--output",
-    metavar="OUT",
-    help="A .csv, .png, .svg or .pdf file.  [default: CSV on stdout]",
-)
+@table_option
 def command(
     steps: int | None,
     signal: str | None,
@@ -52,10 +47,5 @@ def command(
     """
     with showing_progress():
         result = simulate(system_from(options), steps, signal, x0, arithmetic)
-    if output is not None and is_picture(output):
-        from exactstab.report.figures import file_axes, save_figure
-
-        save_figure(result.plot(file_axes()), output)
-    else:
-        write_table(result.to_csv(), output)
+    write_table(result, output)
     click.echo(f"arithmetic: {LABELS[arithmetic]}", err=True)

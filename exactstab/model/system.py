@@ -6,9 +6,9 @@ from typing import Any
 from exactstab.model.digits import exact_text
 from exactstab.model.errors import InputError
 from exactstab.model.matrix import Matrix, add, matrix_text, product
-from exactstab.model.numbers import ONE
+from exactstab.model.numbers import ONE, Number
 from exactstab.model.operator import Operator, Scheme
-from exactstab.model.transfer import TransferFunction
+from exactstab.model.transfer import TransferFunction, in_base
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,3 +92,8 @@ class System:
                 matrix = getattr(self, name)
                 keys[name] = f"<{len(matrix)} x {len(matrix[0])} matrix>"
         return f"system({', '.join(f'{name}={text}' for name, text in keys.items())})"
+
+
+def denominator_terms(system: System) -> dict[int, Number]:
+    """The denominator of the system's tf, with its loop closed, by powers of the operator."""
+    return in_base(system.closed_tf().denominator.expanded(), system.operator.alpha)

@@ -1,5 +1,6 @@
 """One working precision with its arcs and contours, shared by all the f-poles of a system."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from exactstab.model.operator import Operator
@@ -43,3 +44,9 @@ class Circle:
     @cached_property
     def contour(self) -> Contour:
         return contour_of(self.parameters)
+
+
+def circles_of(operators: Sequence[Operator], bits: int) -> list[Circle]:
+    """A circle for each state. States with the same operator share one, and so its enclosures."""
+    shared = {operator: Circle(operator, bits) for operator in set(operators)}
+    return [shared[operator] for operator in operators]

@@ -13,7 +13,7 @@ from exactstab.model.matrix import Matrix, is_real_matrix
 from exactstab.model.numbers import ZERO, to_ball
 from exactstab.model.operator import Operator
 from exactstab.prover.arcs import Arc, cover
-from exactstab.prover.circle import Circle
+from exactstab.prover.circle import Circle, circles_of
 from exactstab.prover.deflation import NullRow, departure
 from exactstab.prover.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
 from exactstab.prover.regularity import FLOAT_WIDTH, Discs, determinant_direction, forecast
@@ -145,8 +145,7 @@ def wind_determinant(
     max_arcs: int,
 ) -> Node | None:
     """The node for an irreducible matrix; None if a root may lie on the boundary."""
-    by_operator = {operator: Circle(operator, bits) for operator in operators}
-    circles = [by_operator[operator] for operator in operators]
+    circles = circles_of(operators, bits)
     halves = []
     for mirrored in (False,) if is_real_matrix(matrix) else (False, True):
         on_arcs = MatrixOnArcs(matrix, circles, nulls, mirrored)

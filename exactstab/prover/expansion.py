@@ -8,8 +8,7 @@ from exactstab.model.errors import TooLarge
 from exactstab.model.matrix import Matrix, characteristic, submatrix
 from exactstab.model.operator import Operator
 from exactstab.model.polynomial import Poly, dense
-from exactstab.model.system import System
-from exactstab.model.transfer import in_base
+from exactstab.model.system import System, denominator_terms
 from exactstab.prover.blocks import irreducible_blocks
 
 Entry = TypeVar("Entry")
@@ -52,7 +51,7 @@ def polynomial_in_z(system: System) -> Poly:
     """The characteristic polynomial of a system with finite operators."""
     if system.tf is not None:
         operator = system.operator
-        poly = dense(in_base(system.closed_tf().denominator.expanded(), operator.alpha))
+        poly = dense(denominator_terms(system))
         _require_degree(poly.degree * (operator.degree or 0))
         return poly.homogeneous(*operator.fraction())
     matrix, total = system.closed_loop(), Poly.of([1])

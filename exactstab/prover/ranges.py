@@ -14,8 +14,7 @@ from exactstab.model.matrix import characteristic, submatrix
 from exactstab.model.operator import Operator
 from exactstab.model.polynomial import Poly, dense
 from exactstab.model.ranges import Interval, RangeFinding, complement, union
-from exactstab.model.system import System
-from exactstab.model.transfer import in_base
+from exactstab.model.system import System, denominator_terms
 from exactstab.prover import boundary
 from exactstab.prover.balls import square_ball
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
@@ -87,7 +86,7 @@ class _Follower:
 
     def profile(self, system: System) -> Profile:
         if system.tf is not None:
-            terms = in_base(system.closed_tf().denominator.expanded(), self.operator.alpha)
+            terms = denominator_terms(system)
             root = by_factors(dense(terms), self._factor)
         else:
             matrix = system.closed_loop()

@@ -21,7 +21,7 @@ from exactstab.model.numbers import to_ball
 from exactstab.model.operator import Operator
 from exactstab.prover.arcs import Arc, cover
 from exactstab.prover.balls import less, quotient, real_ball
-from exactstab.prover.circle import Circle
+from exactstab.prover.circle import Circle, circles_of
 from exactstab.prover.fixed import Fixed, binary_size, floor_of, to_fixed
 from exactstab.prover.regularity import FLOAT_WIDTH, approximations, eliminate, to_integers
 from exactstab.prover.tree import Step
@@ -142,8 +142,7 @@ def prove_radius(
     matrix: Matrix, operators: Sequence[Operator], bits: int, max_arcs: int
 ) -> Step | None:
     """The `margin` step of a stable system, or None if `bits` does not suffice."""
-    by_operator = {operator: Circle(operator, bits) for operator in operators}
-    circles = [by_operator[operator] for operator in operators]
+    circles = circles_of(operators, bits)
     halves = [
         _Half(matrix, circles, m) for m in ((False,) if is_real_matrix(matrix) else (False, True))
     ]

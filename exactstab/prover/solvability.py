@@ -9,8 +9,7 @@ from exactstab.model.errors import TooLarge
 from exactstab.model.matrix import add, diagonal, null_space
 from exactstab.model.numbers import ONE, ZERO, Number, power, to_ball
 from exactstab.model.operator import Operator, Scheme
-from exactstab.model.system import System
-from exactstab.model.transfer import in_base
+from exactstab.model.system import System, denominator_terms
 from exactstab.prover.balls import excludes_zero
 
 
@@ -32,7 +31,7 @@ def has_root_at_infinity(system: System) -> bool:
         if not finite:
             return False
         if system.tf is not None:
-            terms = in_base(system.closed_tf().denominator.expanded(), system.operator.alpha)
+            terms = denominator_terms(system)
             return not sum((c * power(finite[0], Fraction(k)) for k, c in terms.items()), ZERO)
         matrix = add(diagonal(finite), system.closed_loop(), -ONE)
         with ctx.workprec(128):

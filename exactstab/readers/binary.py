@@ -88,11 +88,11 @@ def parse_mat(data: bytes) -> Variables:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF", b"# Created by Octave")):
         kind = "an Octave text" if data.startswith(b"#") else "a v7.3 (HDF5)"
         raise InputError(f"{kind} file cannot be read; export it with {_SAVE_PLAIN}")
-    scipy_io = require_extra("scipy.io", "mat")
+    loadmat = require_extra("scipy.io", "mat").loadmat
     _require_small_unpacked(data)
     try:
         # SciPy's reader can crash on a damaged file, so it gets a process of its own.
-        (found,) = supervised(partial(_load_mat, scipy_io.__name__, data), _MAT_SECONDS)
+        (found,) = supervised(partial(_load_mat, loadmat, data), _MAT_SECONDS)
     except Stopped:
         raise InputError("not a valid .mat file: it could not be read") from None
     if len(found) == 1 and isinstance(only := next(iter(found.values())), dict):
@@ -130,7 +130,7 @@ def _require_small_unpacked(data: bytes) -> None:
             packed = inflater.unconsumed_tail
 
 
-def _load_mat(module: str, data: bytes) -> Iterator[dict[str, object]]:
+def _load_mat(loadmat: Callable[..., Any], data: bytes) -> Iterator[dict[str, object]]:
     if sys.platform == "linux":  # A damaged header may ask for any amount of memory.
         import resource
 
@@ -140,7 +140,7 @@ def _load_mat(module: str, data: bytes) -> Iterator[dict[str, object]]:
         resource.setrlimit(resource.RLIMIT_AS, (most if hard < 0 else min(most, hard), hard))
     try:
         with warnings.catch_warnings(action="ignore"):
-            loaded = require_extra(module, "mat").loadmat(io.BytesIO(data))
+            loaded = loadmat(io.BytesIO(data))
         yield {
             name: _converted(value) for name, value in loaded.items() if not name.startswith("__")
         }

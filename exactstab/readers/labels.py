@@ -64,15 +64,10 @@ def without_labels(rows: Cells, square: bool) -> Cells:
             and _is_word(filled[0])
             and (surplus or len(filled) < width - 1 or len(first) != width)
         )
-        numbered = (
-            not first[0] and _is_count(first[1:]) and (named or _is_count([r[0] for r in rows[1:]]))
-        )
+        indexed = named or _is_count([row[0] for row in rows[1:]])
+        numbered = indexed and not first[0] and _is_count(first[1:])
         # pandas prints the numbers of the columns with nothing above the index.
-        printed = (
-            len(first) == width - 1 > 0
-            and _is_count(first)
-            and (named or _is_count([r[0] for r in rows[1:]]))
-        )
+        printed = indexed and len(first) == width - 1 > 0 and _is_count(first)
         if _is_heading(first) or title or numbered or printed:
             _require_no_setting(first)
         elif surplus and len(first) > 1 and _is_count(first):

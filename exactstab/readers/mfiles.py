@@ -12,7 +12,7 @@ _TOKEN = re.compile(
       | (?<![\w\])'.])'[^'\n]*+' | "[^"\n]*+"
       | \[ (?:[^\[\](){}%\#'".]++ | \.(?!\.\.))*+ \]  # A plain matrix at once, for speed.
       | [\[\](){};,\n] | [^\[\](){};,\n%\#'".]++ | .""",
-    re.MULTILINE | re.VERBOSE,
+    re.VERBOSE,
 )
 _BLOCK_MARK = re.compile(r"^[ \t]*+[%#]([{}])[ \t\r]*+$", re.MULTILINE)
 _OPERAND = r"\s*+[+-]?\s*+(?:[\w.]++|\w*+\((?:[^()]++|\([^()]*+\))*+\))\s*+"

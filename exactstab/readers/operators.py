@@ -12,9 +12,9 @@ from exactstab.model.polynomial import Poly
 from exactstab.readers.matrices import read_vector
 from exactstab.readers.values import read_flag, read_integer, read_rational
 
-_SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
-_SCHEMES_OF = {
-    "h": (*_SAMPLED, Scheme.DISCRETE),
+SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
+SCHEMES_OF = {
+    "h": (*SAMPLED, Scheme.DISCRETE),
     "weight": (Scheme.AL_ALAOUI,),
     "memory": (Scheme.FORWARD, Scheme.BACKWARD),
     "cfe": (Scheme.AL_ALAOUI, Scheme.TUSTIN),
@@ -38,7 +38,7 @@ def read_orders(value: object, binary: bool = False) -> list[Fraction]:
 def read_operator(
     keys: Mapping[str, object], scheme: Scheme, alpha: Fraction, binary: bool
 ) -> Operator:
-    for key, schemes in _SCHEMES_OF.items():
+    for key, schemes in SCHEMES_OF.items():
         if key in keys and scheme not in schemes:
             raise InputError(
                 f"{key}: does not go with scheme '{scheme}', only with {', '.join(schemes)}"

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from exactstab.model.matrix import Matrix
 from exactstab.model.numbers import IMAGINARY_UNIT, Number, to_ball
 from exactstab.model.operator import Operator, Scheme
-from exactstab.model.system import System
-from exactstab.model.transfer import Product, TransferFunction, in_base, power_sum
+from exactstab.model.system import System, denominator_terms
+from exactstab.model.transfer import Product, TransferFunction, power_sum
 from exactstab.prover.balls import midpoint
 
 Array: TypeAlias = NDArray[Any]
@@ -32,15 +32,11 @@ def state_matrix(system: System) -> Array:
     return np.asarray(A - in_floats(system.B) @ in_floats(system.K)) if system.K else A
 
 
-def denominator(system: System) -> dict[int, Number]:
-    return in_base(system.closed_tf().denominator.expanded(), system.operator.alpha)
-
-
 def f_poles(system: System) -> Array | None:
     """None where there are none, or too many."""
     if system.tf is None:
         return np.linalg.eigvals(state_matrix(system)) if system.has_one_order else None
-    terms = denominator(system)
+    terms = denominator_terms(system)
     if max(terms) > MOST_ROOTS:
         return None
     return np.roots(

@@ -6,10 +6,9 @@ from typing import Any
 import mpmath
 from flint import ctx
 
-from exactstab.analysis.crosscheck import floats
 from exactstab.analysis.crosscheck.methods import Answer, in_closed_region
 from exactstab.model.numbers import Number, to_ball
-from exactstab.model.system import System
+from exactstab.model.system import System, denominator_terms
 
 # mpmath is pure Python, and takes seconds at these sizes.
 _MOST_POLES, _MOST_DEGREE = 24, 32
@@ -33,7 +32,7 @@ def _roots(coefficients: list[Any]) -> list[Any]:
 
 def by_mpmath(system: System, digits: int) -> Answer | None:
     operator = system.operators[0]
-    terms = {} if system.tf is None else floats.denominator(system)
+    terms = {} if system.tf is None else denominator_terms(system)
     if not system.has_one_order or (operator.degree or 0) > _MOST_DEGREE:
         return None
     if max(len(system.A), *terms, 0) > _MOST_POLES:
