@@ -1,0 +1,82 @@
+"""The checker's size limits and inner conditions, each made to reject by a direct call."""
+
+from fractions import Fraction as F
+
+import pytest
+
+import exactstab as es
+from exactstab.checker import check_text, determinants, elementary, hints, pencils, series
+from exactstab.checker.exact import MAX_BITS, ONE, Poly, Radical, X, number
+from exactstab.checker.goals import Count, Goal
+from exactstab.checker.interval import Box, Interval, real
+from exactstab.checker.matrices import characteristic
+from exactstab.checker.operators import DISCRETE, Operator
+from exactstab.checker.system import first_goal
+
+HALF = F(1, 2)
+HUGE = F(2 ** (4 * MAX_BITS))
+WIDE = Interval(0, 1)
+
+
+def monomial(power):
+    return Poly([(power, F(1))])
+
+
+def mirror_of_a_boundary_root():
+    image = Goal("square", [DISCRETE], own=Count(on_boundary=True))
+    return Goal("square", [DISCRETE], image=image).count()
+
+
+# 1009 · 1013 = 1022117, and the checker does not split a base with no prime factor under 1,000.
+HIDDEN_ZERO = "1022117^(1/2)-1009^(1/2)*1013^(1/2)"
+
+GUARDS = {
+    "series argument is out of range": lambda: elementary._series(real(1), lambda k: (1, k)),
+    "number has too many radicals": lambda: (
+        Radical({((base, HALF),): F(1) for base in range(2, 1027)}) + 0
+    ),
+    "expected a number as a string": lambda: number(1),
+    "polynomial is too large": lambda: (wide := Poly(enumerate([F(1)] * 3000))) * wide,
+    "polynomial's degree is too high": lambda: monomial(10_001).dense(),
+    "quotient is too large": lambda: divmod(X * HUGE, X),
+    "image of a mirror is on the boundary": mirror_of_a_boundary_root,
+    "expected an object": lambda: hints.keyed([], set()),
+    "enclosures of one number are disjoint": lambda: real(1).meet(real(2)),
+    "polynomial would be too long": lambda: characteristic([[HUGE]]),
+    "memory is too long to write out": lambda: Operator("memory", memory=(2001, 2001)).forms(HALF),
+    "divisor may be zero": lambda: pencils._inverse(number(HIDDEN_ZERO)),
+    "divisor has too many radicals": lambda: pencils._inverse(number("1+2^(1/65)")),
+    "the degree is too high": lambda: pencils.without_common_factor(ONE, monomial(201)),
+    "orders strictly between 0 and 2": lambda: series.tail_product(F(2), 5),
+    "q is not a point": lambda: series._summed(HALF, 5, Box(WIDE)),
+}
+
+
+@pytest.mark.parametrize("message", GUARDS)
+def test_each_guard_rejects(message):
+    with pytest.raises(es.ProofRejected, match=message):
+        GUARDS[message]()
+
+
+def test_a_system_that_is_no_object():
+    with pytest.raises(es.ProofRejected, match="expected an object"):
+        first_goal([])
+
+
+def test_a_file_past_the_size_limit(monkeypatch):
+    monkeypatch.setattr(hints, "MAX_BYTES", 1)
+    with pytest.raises(es.ProofRejected, match="the file is too large"):
+        check_text(b"{}")
+
+
+def test_an_uncertain_angle_of_a_determinant(monkeypatch):
+    assert abs(determinants._direction([[Box(1)]], 30)) < F(1, 100)
+    monkeypatch.setattr(determinants, "argument", lambda box: WIDE)
+    with pytest.raises(es.ProofRejected, match="too uncertain"):
+        determinants._direction([[Box(1)]], 30)
+
+
+def test_a_series_that_neither_expansion_encloses():
+    # For a wide θ the terms of the sum by parts never fall, and Jθ is too large for Taylor's.
+    with pytest.raises(es.ProofRejected, match="cannot be enclosed"):
+        series.value_at(HALF, 10**6, real(F(1, 10**9)).hull(F(1, 100)), real(0))
