@@ -16,7 +16,7 @@ from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.prover.decide import count_system
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, OutOfArcs
-from exactstab.prover.robustness import prove_radius
+from exactstab.prover.robustness import BeyondFloats, prove_radius
 from exactstab.prover.tree import branch, finding_of
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, plural
@@ -101,13 +101,15 @@ def _find(system: System, effort: Effort) -> Finding:
     if finding.count.verdict is not Verdict.STABLE:
         return finding
     needed = max(node.step.get("bits", 0) for node in root.walk() if node.step)
-    bits = min(max(needed, 64) + 64, effort.max_bits)
-    try:
-        with ctx.workprec(bits):
-            step = prove_radius(system.closed_loop(), system.operators, bits, effort.max_arcs)
-    except OutOfArcs:
-        return replace(finding, reason=effort.out_of_arcs)
-    if step is None:
-        beyond = "the radius is under 1e-300, or W spans more than the precision can hold"
-        return replace(finding, reason=effort.out_of_bits if bits == effort.max_bits else beyond)
-    return finding_of(branch(step, [root]), effort.out_of_bits)
+    least = min(max(needed, 64) + 64, effort.max_bits)
+    for bits in [least, *(bits for bits in effort.precisions() if bits > least)]:
+        try:
+            with ctx.workprec(bits):
+                step = prove_radius(system.closed_loop(), system.operators, bits, effort.max_arcs)
+        except OutOfArcs:
+            return replace(finding, reason=effort.out_of_arcs)
+        except BeyondFloats:
+            return replace(finding, reason="A is above 1e300 or the radius under 1e-300")
+        if step is not None:
+            return finding_of(branch(step, [root]), effort.out_of_bits)
+    return replace(finding, reason=effort.out_of_bits)

@@ -114,3 +114,18 @@ def eliminate(
         [(re[i][i], im[i][i]) for i in range(size)],
         (upper_re, upper_im),
     )
+
+
+def approximate_inverse(matrix: Complex, width: int) -> tuple[list[int], Complex, Matrix]:
+    """(order, X, scales) with X·M[order] ≈ 2^(4·width)·I, for entries of about `width` bits.
+
+    Exactly, X = upper · diag(scales) · lower, and the triangular factors have a positive diagonal.
+    """
+    order, lower, pivots, rest = eliminate(matrix, width, pivoting=True)
+    upper = transposed(eliminate(transposed(rest), width, pivoting=False)[1])
+    scales = [[(v << 2 * width) // (a * a + b * b) for v in (a, -b)] for a, b in pivots]
+    scaled: Complex = (
+        [[x * a - y * b for x, y in zip(*row)] for (a, b), *row in zip(scales, *lower)],
+        [[x * b + y * a for x, y in zip(*row)] for (a, b), *row in zip(scales, *lower)],
+    )
+    return order, complex_product(upper, scaled), scales

@@ -6,7 +6,7 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
-from exactstab.checker import determinants, inclusion, ranges, reductions, regions, winding
+from exactstab.checker import determinants, inclusion, margins, ranges, reductions, regions, winding
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.interval import precision
@@ -46,7 +46,7 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "winding": (winding.winding, "square", True),
     "powers": (winding.powers, "polynomial", True),
     "determinant": (determinants.determinant, "matrix", True),
-    "margin": (determinants.margin, "matrix", True),
+    "margin": (margins.margin, "matrix", True),
     "cases": (ranges.cases, "matrix polynomial square family", False),
     "sweep": (ranges.sweep, "square", True),
     "gain": (ranges.gain, "gain", False),

@@ -1,15 +1,13 @@
 """A proved lower bound on the least singular value of W(z) - A over the boundary.
 
-On an arc, W - A is a fixed M plus a diagonal Δ with |Δ_i| ≤ δ_i. For any 0 < t < 1,
-(r|x| + |Δx|)² ≤ r²|x|²/t + |Δx|²/(1-t). So the singular values exceed r on the whole arc if
-MᴴM - diag(r²/t + δ_i²/(1-t)) is positive definite. Floating point looks for r, the arcs and t;
-integer arithmetic proves the definiteness.
+On an arc, W - A is a fixed M plus a small diagonal. Floating point looks for the radius, the arcs
+and a hint for each; integer arithmetic proves the bound.
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
@@ -23,14 +21,25 @@ from exactstab.prover.arcs import Arc, cover
 from exactstab.prover.balls import less, quotient, real_ball
 from exactstab.prover.circle import Circle, circles_of
 from exactstab.prover.fixed import Fixed, binary_size, floor_of, to_fixed
-from exactstab.prover.regularity import FLOAT_WIDTH, approximations, eliminate, to_integers
+from exactstab.prover.singular_values import SHARES, holds_by_series, holds_by_shares
 from exactstab.prover.tree import Step
 from exactstab.prover.winding import winding_step
 
-_SHARES = 1024
+Hint: TypeAlias = int | str
+"""For an arc: 0 if W is far from A, a share, or "series"."""
+
 _RADIUS_BITS = 24
+_LARGEST = 10**300
 # Of the least singular value found: the aim while searching, and the radius that is then proved.
 _AIM, _PROVED = 0.93, Fraction(925, 1000)
+
+
+class BeyondFloats(Exception):
+    """The search runs in floating point, which cannot hold A or the radius."""
+
+
+class _TooCoarse(Exception):
+    """At this precision, rounding A moves it by a noticeable part of the radius."""
 
 
 class _Half:
@@ -38,20 +47,26 @@ class _Half:
 
     def __init__(self, matrix: Matrix, circles: Sequence[Circle], mirrored: bool) -> None:
         self.matrix, self.circles, self.mirrored = matrix, circles, mirrored
+        self.scalar = len({circle.operator for circle in circles}) == 1
         balls = acb_mat([[to_ball(entry) for entry in row] for row in matrix])
         self.balls = balls.conjugate() if mirrored else balls
         self.floats = np.array(self.balls.tolist(), dtype=complex)
         self.norm = (
             sum((abs(entry) * abs(entry) for entry in balls.entries()), arb(0)).upper().sqrt()
         )
+        if not less(self.norm, _LARGEST):
+            raise BeyondFloats
         self.least = np.inf
-        self._fixed: Fixed | None = None
+        self._fixed: dict[int, Fixed] = {}
 
     def _values(self, arc: Arc) -> list[acb]:
         return [quotient(*circle.contour.pair(arc)) for circle in self.circles]
 
     def _inverse(self, values: list[acb]) -> NDArray[Any] | None:
-        """Unproved: the inverse at the middles of `values`. None if floats cannot hold it."""
+        """Unproved: the inverse at the middles of `values`; None if they are too large for floats.
+
+        It is not finite where the working precision cannot tell the matrix from a singular one.
+        """
         with np.errstate(all="ignore"):
             centre = np.diag([complex(value) for value in values]) - self.floats
             if not np.isfinite(centre).all():
@@ -60,13 +75,18 @@ class _Half:
                 inverse = np.linalg.inv(centre)
             except np.linalg.LinAlgError:
                 inverse = np.full_like(centre, np.inf)
-            if not np.abs(inverse).max() * float(self.norm) < 1e10:
-                exact, one = -self.balls, acb_mat(len(values), len(values), 1)
-                for i, value in enumerate(values):
-                    exact[i, i] += value
-                solved = exact.mid().solve(one, nonstop=True, algorithm="approx")
-                inverse = np.array(solved.tolist(), dtype=complex)
-        return inverse if np.isfinite(inverse).all() else None
+            if np.abs(inverse).max() * float(self.norm) < 1e10:
+                return np.asarray(inverse)
+        exact, one = -self.balls, acb_mat(len(values), len(values), 1)
+        for i, value in enumerate(values):
+            exact[i, i] += value
+        solved = exact.mid().solve(one, nonstop=True, algorithm="approx")
+        size = sum((abs(entry) for entry in solved.entries()), arb(0))
+        if not less(size * self.norm, 1 << max(ctx.prec - 40, 0)):
+            return np.full(centre.shape, np.inf)
+        if not less(size, _LARGEST):
+            raise BeyondFloats
+        return np.array(solved.tolist(), dtype=complex)
 
     def _is_far(self, arc: Arc, radius: arb) -> bool:
         pairs = (circle.contour.pair(arc) for circle in self.circles)
@@ -75,67 +95,70 @@ class _Half:
             for top, bottom in pairs
         )
 
-    def share(self, arc: Arc, radius: float) -> int | None:
-        """Unproved: t in 1024ths that should do for the arc, 0 if W is far from A, or None."""
-        if self._is_far(arc, arb(radius)):
-            return 0
+    def _propose(self, arc: Arc, radius: float) -> Hint | None:
+        """Unproved: a share that should do, or "series" if that is worth a try."""
         values = self._values(arc)
         inverse = self._inverse(values)
-        if inverse is None:
+        if inverse is None or not np.isfinite(inverse).all():
             return None
-        share = int(np.clip(radius * np.linalg.norm(inverse, 2) * _SHARES, 8, _SHARES - 8))
-        t, spread = share / _SHARES, np.array([float(value.rad()) for value in values])
         with np.errstate(all="ignore"):
-            weighted = np.hypot(radius / t**0.5, spread / (1 - t) ** 0.5)[:, None] * inverse
-        return (
-            share if np.isfinite(weighted).all() and np.linalg.norm(weighted, 2) < 0.995 else None
-        )
+            scaled, spread = radius * inverse, np.array([float(v.rad()) for v in values]) / radius
+            if not np.isfinite(scaled).all() or not np.isfinite(spread).all():
+                return None
+            used = np.linalg.norm(scaled, 2)
+            if used >= 1:
+                return None
+            share = int(np.clip(used * SHARES, 8, SHARES - 8))
+            t = share / SHARES
+            weighted = np.hypot(t**-0.5, spread / (1 - t) ** 0.5)[:, None] * scaled
+            if np.isfinite(weighted).all() and np.linalg.norm(weighted, 2) < 0.995:
+                return share
+            # The series is dearer, so it is kept for arcs that are far too long for a share.
+            base = scaled if self.scalar else np.abs(scaled)
+            first = np.linalg.norm(base * spread @ base) - 1e-5 * spread.max() * used**2
+            return "series" if spread.max() * used > 1 and used + first < 1 else None
 
-    def search(self, arc: Arc) -> int | None:
-        """`share`, for a radius that falls with the least singular value seen so far."""
-        middle = arc.halves[0].stop
-        inverse = self._inverse(self._values(Arc(middle, middle)))
-        if inverse is not None and inverse.any():
-            self.least = min(self.least, 1 / np.linalg.norm(inverse, 2))
-        return self.share(arc, _AIM * self.least) if self.least < np.inf else None
-
-    def prove(self, radius: Fraction, arc: Arc) -> int | None:
-        ball = real_ball(radius)
-        share = self.share(arc, float(radius))
-        if not share:
-            return share if self._is_far(arc, ball) else None
-        exponent, size = binary_size(ball) - _RADIUS_BITS, len(self.matrix)
-        values = self._values(arc)
+    def _holds(self, arc: Arc, radius: arb, hint: Hint) -> bool:
+        exponent, values = binary_size(radius) - _RADIUS_BITS, self._values(arc)
         if max(binary_size(abs(value) + self.norm) for value in values) - exponent > 4 * ctx.prec:
-            return None
-        if self._fixed is None:
-            self._fixed = to_fixed(self.matrix, exponent)
-        centre = Fixed(-self._fixed.re, self._fixed.im * (1 if self.mirrored else -1))
-        # Rounding A moves each singular value by under 2n units; the rest is room for the checker.
-        least = floor_of(acb(ball.upper()), exponent)[0] + 8 * size + 2**12
+            return False
+        if exponent not in self._fixed:
+            self._fixed[exponent] = to_fixed(self.matrix, exponent)
+        fixed = self._fixed[exponent]
+        centre = Fixed(-fixed.re, fixed.im * (1 if self.mirrored else -1))
         for i, value in enumerate(values):
             re, im = floor_of(value, exponent)
             centre.re[i, i] += re
             centre.im[i, i] += im
-        gram = centre.adjoint() @ centre
-        for i, value in enumerate(values):
-            spread = floor_of(acb(value.rad()), exponent)[0] + 8
-            gram.re[i, i] -= (
-                _SHARES * least**2 // share + _SHARES * spread**2 // (_SHARES - share) + 2
-            )
-        return share if _is_positive_definite(gram) else None
+        # Rounding A moves each singular value by under 2n units; the rest is room for the checker.
+        least = floor_of(acb(radius.upper()), exponent)[0] + 8 * len(values) + 2**12
+        spreads = [floor_of(acb(value.rad()), exponent)[0] + 8 for value in values]
+        if isinstance(hint, int):
+            return holds_by_shares(centre, spreads, least, hint)
+        return holds_by_series(centre, [d + d // 16 for d in spreads], least, self.scalar)
 
+    def search(self, arc: Arc) -> Hint | None:
+        """Unproved: a hint for a radius that falls with the least singular value seen so far."""
+        middle = arc.halves[0].stop
+        inverse = self._inverse(self._values(Arc(middle, middle)))
+        if inverse is not None and not np.isfinite(inverse).all():
+            raise _TooCoarse
+        if inverse is not None and inverse.any():
+            self.least = min(self.least, 1 / np.linalg.norm(inverse, 2))
+        if self.least == np.inf:
+            return None
+        if self.least * _LARGEST < 1:
+            raise BeyondFloats
+        radius = _AIM * self.least
+        hint = 0 if self._is_far(arc, arb(radius)) else self._propose(arc, radius)
+        return None if hint == "series" and not self._holds(arc, arb(radius), "series") else hint
 
-def _is_positive_definite(gram: Fixed) -> bool:
-    """True only if a congruence makes the Hermitian matrix strictly diagonally dominant."""
-    length = max(int(entry).bit_length() for entry in gram.re.diagonal())
-    width = FLOAT_WIDTH if length < 2 * _RADIUS_BITS + 30 else length
-    with ctx.workprec(2 * width + 3 * len(gram.re)), np.errstate(all="ignore"):
-        lower = to_integers(eliminate(approximations(gram, width), pivoting=False)[1], width)
-    if lower is None:
-        return False
-    reduced = lower @ gram @ lower.adjoint()
-    return bool((2 * reduced.re.diagonal() > reduced.moduli().sum(axis=1)).all())
+    def prove(self, radius: Fraction, arc: Arc) -> Hint | None:
+        ball = real_ball(radius)
+        if self._is_far(arc, ball):
+            return 0
+        hint = self._propose(arc, float(radius))
+        return hint if hint and self._holds(arc, ball, hint) else None
 
 
 def prove_radius(
@@ -146,7 +169,10 @@ def prove_radius(
     halves = [
         _Half(matrix, circles, m) for m in ((False,) if is_real_matrix(matrix) else (False, True))
     ]
-    if any(cover(circles[0].quarters, half.search, bits, max_arcs) is None for half in halves):
+    try:
+        if any(cover(circles[0].quarters, half.search, bits, max_arcs) is None for half in halves):
+            return None
+    except _TooCoarse:
         return None
     radius = round_down(_PROVED * Fraction(min(half.least for half in halves)), 3)
     written = []
@@ -154,5 +180,5 @@ def prove_radius(
         arcs = cover(circles[0].quarters, partial(half.prove, radius), bits, max_arcs)
         if arcs is None:
             return None
-        written.append([[*arc.text(), share] for arc, share in arcs])
+        written.append([[*arc.text(), hint] for arc, hint in arcs])
     return winding_step(bits, written) | {"rule": "margin", "radius": exact_text(radius)}

@@ -88,12 +88,11 @@ def _squares(goal: Goal, name: str) -> list[list[str]]:
 
 
 def _isolate(step: Step, goal: Goal) -> Paragraph:
+    poly = polynomial_text(goal.poly, variable_of(goal))
     return Paragraph(
         "Enclosing the roots (Smith's discs)",
-        "For approximations $x_i$ to the roots of $f = "
-        f"{polynomial_text(goal.poly, variable_of(goal))}$, of "
-        "degree $d$ with leading coefficient $c$, every root lies in a disc round some $x_i$ "
-        "of radius "
+        f"For approximations $x_i$ to the roots of $f = {poly}$, of degree $d$ with leading "
+        "coefficient $c$, every root lies in a disc round some $x_i$ of radius "
         "$d |f(x_i)| / |c prod_j (x_i - x_j)|$, with $j$ other than $i$. These discs fit into the "
         "disjoint squares below, so each square holds that number of roots.",
         _squares(goal, "root"),
@@ -104,9 +103,8 @@ def _similarity(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Enclosing the eigenvalues (Gershgorin)",
         "With the matrix $X$ of approximate eigenvectors that the proof gives, the Gershgorin "
-        "discs "
-        "of $X^(-1) A X$ fit into the disjoint squares below, so each square holds that number of "
-        "eigenvalues.",
+        "discs of $X^(-1) A X$ fit into the disjoint squares below, so each square holds that "
+        "number of eigenvalues.",
         _squares(goal, "eigenvalue"),
     )
 
@@ -120,10 +118,8 @@ def _roots(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Root isolation (Smith's discs)",
         f"For $lambda = {square_text(goal)}$, the equation $w(z) = lambda$ is a polynomial of "
-        "degree "
-        f"{sum(times for _, times in goal.children)} in $z$. Disjoint squares enclose its "
-        "roots, and "
-        f"show {count_text(goal.count())} the unit circle.",
+        f"degree {sum(times for _, times in goal.children)} in $z$. Disjoint squares enclose its "
+        f"roots, and show {count_text(goal.count())} the unit circle.",
         capped(rows),
     )
 
@@ -165,13 +161,12 @@ def _region(step: Step, goal: Goal) -> Paragraph:
 
 
 def _endpoint(step: Step, goal: Goal) -> Paragraph:
+    z, aside = step["z"], " ($s = 0$ in continuous time)" * (not goal.operator.beta[0])
     return Paragraph(
         "Exactly on the boundary",
-        f"The root of ${polynomial_text(goal.poly, variable_of(goal))}$ is exactly "
-        f"$w({step['z']})$, so "
-        f"$z = {step['z']}$ is a "
-        f"root{' ($s = 0$ in continuous time)' * (not goal.operator.beta[0])}. The "
-        "operator is one-to-one outside the circle, so a point of its contour has no root there.",
+        f"The root of ${polynomial_text(goal.poly, variable_of(goal))}$ is exactly $w({z})$, so "
+        f"$z = {z}$ is a root{aside}. The operator is one-to-one outside the circle, so a point of "
+        "its contour has no root there.",
     )
 
 
@@ -187,16 +182,14 @@ def _origin(step: Step, goal: Goal) -> Paragraph:
 def _boundary(step: Step, goal: Goal) -> Paragraph:
     theta = angle_of((rational(step["arc"][0]), rational(step["arc"][1]))) / pi()
     sign, power = "-" * (step["half"] == "lower"), goal.operator.alpha[0].denominator
+    e, g = polynomial_text(polynomial(step["e"]), "x"), polynomial_text(polynomial(step["g"]), "t")
     return Paragraph(
         "Exactly on the boundary",
-        f"Let $lambda = {square_text(goal)}$ and $t = tan(theta/2)$. The polynomial "
-        f"$e = {polynomial_text(polynomial(step['e']), 'x')}$ vanishes at $lambda^{power}$, and "
-        "by exact "
-        f"division it vanishes at $w^{power}$ wherever $g = "
-        f"{polynomial_text(polynomial(step['g']), 't')}$ does. "
-        f"Now $g$ changes sign at $theta = {sign}{interval_text(theta, 10)} pi$, and there "
-        "intervals show that $w$ can "
-        "only be $lambda$. So $z = exp(i theta)$ is a root, and this f-pole has none outside.",
+        f"Let $lambda = {square_text(goal)}$ and $t = tan(theta/2)$. The polynomial $e = {e}$ "
+        f"vanishes at $lambda^{power}$, and by exact division it vanishes at $w^{power}$ wherever "
+        f"$g = {g}$ does. Now $g$ changes sign at $theta = {sign}{interval_text(theta, 10)} pi$, "
+        "and there intervals show that $w$ can only be $lambda$. So $z = exp(i theta)$ is a root, "
+        "and this f-pole has none outside.",
     )
 
 
@@ -209,11 +202,9 @@ def _winding(step: Step, goal: Goal) -> Paragraph:
     operator, poles = goal.operator, int(goal.operator.forward)
     text = (
         f"For $lambda = {square_text(goal)}$, the circle is covered by {arcs_in(step)}, on each "
-        "of which "
-        "interval arithmetic keeps $w(z) - lambda$, cleared of denominators, in an open half "
-        f"plane. It winds {poles - goal.own.outside} "
-        f"times round 0 and has {plural(poles, 'pole')} outside the circle, which leaves "
-        f"{count_text(goal.own)}."
+        "of which interval arithmetic keeps $w(z) - lambda$, cleared of denominators, in an open "
+        f"half plane. It winds {poles - goal.own.outside} times round 0 and has "
+        f"{plural(poles, 'pole')} outside the circle, which leaves {count_text(goal.own)}."
     )
     if operator.kind == "memory" and operator.alpha[0] == operator.alpha[1]:
         alpha, memory = operator.alpha[0], operator.memory[0]
@@ -228,10 +219,8 @@ def _winding(step: Step, goal: Goal) -> Paragraph:
 def _balance(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Balancing",
-        (
-            "Rescaling the states by powers of 2 is a diagonal similarity, which commutes with the "
-            "operators and keeps the determinant."
-        ),
+        "Rescaling the states by powers of 2 is a diagonal similarity, which commutes with the "
+        "operators and keeps the determinant.",
     )
 
 
@@ -239,11 +228,9 @@ def _substitute(step: Step, goal: Goal) -> Paragraph:
     child = goal.children[0][0]
     return Paragraph(
         "A larger base order",
-        (
-            f"The polynomial depends only on $w^{step['power']}$, which is the operator of order "
-            f"${exact_text(child.operator.alpha[0])}$. In that operator it is "
-            f"${polynomial_text(child.poly, 'w')}$."
-        ),
+        f"The polynomial depends only on $w^{step['power']}$, which is the operator of order "
+        f"${exact_text(child.operator.alpha[0])}$. In that operator it is "
+        f"${polynomial_text(child.poly, 'w')}$.",
     )
 
 
@@ -252,12 +239,9 @@ def _commensurate(step: Step, goal: Goal) -> Paragraph:
     shift = " without the forward shift" * goal.operators[0].forward
     return Paragraph(
         "One base order",
-        (
-            f"Let $w$ be the operator of order ${exact_text(child.operator.alpha[0])}${shift}. "
-            "Then "
-            f"the determinant is exactly ${polynomial_text(child.poly, 'w')}$, up to a factor that "
-            "has no roots."
-        ),
+        f"Let $w$ be the operator of order ${exact_text(child.operator.alpha[0])}${shift}. Then "
+        f"the determinant is exactly ${polynomial_text(child.poly, 'w')}$, up to a factor that "
+        "has no roots.",
     )
 
 
@@ -275,33 +259,27 @@ def _powers(step: Step, goal: Goal) -> Paragraph:
 
 def _determinant(step: Step, goal: Goal) -> Paragraph:
     text = "".join(
-        (
-            f"At $z = {z}$ the matrix $M = W - A$ is exactly singular, with "
-            f"{plural(count, 'left null vector')}; "
-            "that root is divided out. "
-        )
+        f"At $z = {z}$ the matrix $M = W - A$ is exactly singular, with "
+        f"{plural(count, 'left null vector')}; that root is divided out. "
         for z, count in Counter(null[0] for null in step["nulls"]).items()
     )
     return Paragraph(
         "Winding of the determinant (argument principle)",
-        (
-            f"{text}The circle is covered by {arcs_in(step)}. On each, an approximate inverse $X$ "
-            f"of the {len(goal.matrix)} by {len(goal.matrix)} matrix $W - A$ makes $X (W - A) - I$ "
-            "so small that $det(W - A)$ stays in an open half plane. Its turns round 0 show "
-            f"{count_text(goal.own)}."
-        ),
+        f"{text}The circle is covered by {arcs_in(step)}. On each, an approximate inverse $X$ of "
+        f"the {len(goal.matrix)} by {len(goal.matrix)} matrix $W - A$ makes $X (W - A) - I$ so "
+        "small that $det(W - A)$ stays in an open half plane. Its turns round 0 show "
+        f"{count_text(goal.own)}.",
     )
 
 
 def _margin(step: Step, goal: Goal) -> Paragraph:
+    series = any(arc[2] == "series" for arc in [*step["upper"], *(step.get("lower") or ())])
+    means = "exact integer arithmetic" + ", with Neumann's series for the inverse," * series
     return Paragraph(
         "Singular values on the boundary",
-        (
-            f"On each of {arcs_in(step)}, exact integer arithmetic shows that every singular value "
-            f"of $W(z) - A$ is above ${exact_text(goal.radius or Fraction(0))}$. No smaller change "
-            "of $A$ can then put a root on the circle, so none changes the count. It remains to "
-            "count for $A$ itself."
-        ),
+        f"On each of {arcs_in(step)}, {means} shows that every singular value of $W(z) - A$ is "
+        f"above ${exact_text(goal.radius or Fraction(0))}$. No smaller change of $A$ can then put "
+        "a root on the circle, so none changes the count. It remains to count for $A$ itself.",
     )
 
 

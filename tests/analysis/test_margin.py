@@ -64,6 +64,39 @@ def test_known_distances(keys, distance):
     es.check(result.proof)
 
 
+@pytest.mark.parametrize("coupling", [10**3, 10**8, 10**15])
+@pytest.mark.parametrize("turn", [(1, 0), (F(3, 5), F(4, 5))], ids=["triangular", "rotated"])
+def test_a_jordan_block_needs_few_arcs(coupling, turn):
+    """At the distance d from its eigenvalue, the least singular value is d²/b(1 - O(d²/b²))."""
+    rotation = np.array([turn, (-turn[1], turn[0])], dtype=object)
+    A = rotation @ np.array([[F(-1, 2), coupling], [0, F(-1, 2)]]) @ rotation.T
+    result = es.margin(es.system(A=A, scheme="discrete"), max_arcs=200)
+    assert F(9, 10) <= result.radius * 4 * coupling < 1
+    es.check(result.proof)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"A": [[0, 1], [-(10**4), -20]], "alpha": 1, "scheme": "continuous"},
+        {"A": [[-0.5, 10**6], [1e-8, -0.5]], "alpha": [0.7, 0.4]},
+        {"A": [[-0.5, 10**5], [0, -0.2]], "alpha": 0.7, "memory": 9, "normalized": True},
+    ],
+    ids=["spring", "orders", "nffd"],
+)
+def test_badly_scaled_states_need_few_arcs(keys):
+    result = es.margin(es.system(**keys), max_arcs=300)
+    assert 0.9 <= result.radius / least_singular_value(keys) <= 1
+    assert "Neumann" in es.explain(result.proof)
+
+
+@pytest.mark.parametrize("entry", ["-1e-305", "-1e-400", "-1e400"])
+def test_sizes_beyond_floats_are_named(entry):
+    result = es.margin(es.system(A=entry, alpha=0.9, scheme="continuous"))
+    assert (result.verdict, result.radius) == ("stable", None)
+    assert "1e300" in result.reason
+
+
 def test_the_report_in_plain_words(cli, tmp_path):
     status, out, _ = cli(
         "margin", ROOT / "examples/borderline.toml", "--proof", tmp_path / "p.json"

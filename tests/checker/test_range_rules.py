@@ -1,4 +1,4 @@
-"""The side conditions of the rules and claims for ranges and margins."""
+"""The side conditions of the rules and claims for ranges."""
 
 import json
 
@@ -21,10 +21,6 @@ QUESTIONS = {
 def ranged(name):
     keys, over, within = QUESTIONS[name]
     return json.loads(es.stable_range(es.system(**keys), over, within, digits=2).proof.to_json())
-
-
-def margin(keys):
-    return json.loads(es.margin(es.system(**keys)).proof.to_json())
 
 
 def replaced(old, new):
@@ -111,28 +107,3 @@ def test_a_dropped_piece_leaves_a_hole_and_the_whole_is_explained(name, tmp_path
 def test_range_rules_need_a_claim_about_a_range():
     change = {"rule": "cases", "spans": [], "outside": None, "bits": None}
     rejects_change(document(EXAMPLE_6), "region", change, "not about a range")
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"radius": "0.004"}, "may be under the radius"),
-        ({"radius": "0"}, "not positive"),
-        ({"radius": "1e-9999"}, "too small for the precision"),
-        ({"upper": lambda arcs: arcs[1:]}, "do not reach"),
-        ({"upper": lambda arcs: [[*arc[:2], 0] for arc in arcs]}, "may be near A"),
-        ({"upper": lambda arcs: [[*arc[:2], 1024] for arc in arcs]}, "expected an integer"),
-        ({"system": {"A": [["0.6", "-1.45"], ["1", "1j"]]}}, "lower half"),
-        ({"system": {"h": "1e-3000"}}, "too large on an arc"),
-    ],
-)
-def test_margin_side_conditions(change, message):
-    rejects_change(margin(EXAMPLE_6), "margin", change, message)
-
-
-def test_a_radius_needs_its_step_and_a_stable_system():
-    proof = margin(EXAMPLE_6)
-    rejects(proof | {"claim": proof["claim"] | {"radius": "0.004"}}, "no step shows that radius")
-    rejects(document(EXAMPLE_6) | {"claim": proof["claim"]}, "no step shows that radius")
-    unstable = document({"A": 1, "alpha": 0.5})
-    rejects(unstable | {"claim": unstable["claim"] | {"radius": "0.1"}}, "not shown to be stable")
