@@ -16,6 +16,7 @@ from exactstab.prover.arcs import Arc, cover
 from exactstab.prover.circle import Circle, circles_of
 from exactstab.prover.deflation import NullRow, departure
 from exactstab.prover.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
+from exactstab.prover.limbs import Integers
 from exactstab.prover.regularity import FLOAT_WIDTH, Discs, determinant_direction, forecast
 from exactstab.prover.tree import Node
 from exactstab.prover.winding import winding_number, winding_step
@@ -56,14 +57,16 @@ class MatrixOnArcs:
         self.matrix, self.circles, self.nulls, self.mirrored = matrix, circles, nulls, mirrored
         self.sizes = [size_of(row) for row in matrix]
         self._excess = 0.0
-        self._fixed: dict[int, Fixed] = {}
-        self._floats = self._rows_of_a(FLOAT_WIDTH).floats() / 2.0**FLOAT_WIDTH
+        self._fixed: dict[int, tuple[Fixed, Integers]] = {}
+        self._floats = self._rows_of_a(FLOAT_WIDTH)[0].floats() / 2.0**FLOAT_WIDTH
 
-    def _rows_of_a(self, width: int) -> Fixed:
+    def _rows_of_a(self, width: int) -> tuple[Fixed, Integers]:
+        """A in fixed point, which is off by under 2 units, and bounds on the true moduli."""
         if width not in self._fixed:
             rows = [to_fixed((row,), size - width) for row, size in zip(self.matrix, self.sizes)]
             re, im = np.vstack([row.re for row in rows]), np.vstack([row.im for row in rows])
-            self._fixed[width] = Fixed(re, -im if self.mirrored else im)
+            matrix = Fixed(re, -im if self.mirrored else im)
+            self._fixed[width] = matrix, matrix.moduli() + 2
         return self._fixed[width]
 
     def _rows(self, arc: Arc) -> list[_Row] | None:
@@ -122,12 +125,12 @@ class MatrixOnArcs:
         def disc(value: acb) -> tuple[int, int, int]:
             return *floor_of(value, -width), floor_of(acb(value.rad()), -width)[0] + 3
 
-        matrix = self._rows_of_a(width)
+        matrix, moduli = self._rows_of_a(width)
         re, im, spread = np.array([disc(factor) for _, factor in rows], dtype=object).T[:, :, None]
         product = Fixed(re, im) * matrix
         centres = Fixed(-product.re >> width, -product.im >> width)
         # A is off by under 2 units, the factor is under 2 in modulus, and the shifts round down.
-        radii = (spread * (matrix.moduli() + 2) >> width) + 8
+        radii = (spread * moduli >> width) + 8
         for i, (entries, _) in enumerate(rows):
             for j, value in entries.items():
                 x, y, radius = disc(value)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isqrt
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from flint import acb, arb, ctx, fmpz_mat
@@ -14,9 +14,7 @@ from numpy.typing import NDArray
 
 from exactstab.model.matrix import Matrix
 from exactstab.model.numbers import Number, size_in_bits, to_ball
-
-Integers: TypeAlias = NDArray[Any]
-"""An array of Python integers, which cannot overflow."""
+from exactstab.prover.limbs import Integers, shifted_product, to_array
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,12 @@ class Fixed:
     def __matmul__(self, other: Fixed) -> Fixed:
         a, b, c, d = (fmpz_mat(part.tolist()) for part in (self.re, self.im, other.re, other.im))
         ac, bd = a * c, b * d
-        return Fixed(_array(ac - bd), _array((a + b) * (c + d) - ac - bd))
+        return Fixed(to_array(ac - bd), to_array((a + b) * (c + d) - ac - bd))
+
+    def times(self, other: Fixed, shift: int) -> Fixed:
+        """The matrix product over 2^shift, with both parts rounded down."""
+        stacked = np.block([[other.re, other.im], [-other.im, other.re]])
+        return Fixed(*np.hsplit(shifted_product(np.hstack([self.re, self.im]), stacked, shift), 2))
 
     def __mul__(self, other: Fixed) -> Fixed:
         """Entry by entry, with NumPy's broadcasting."""
@@ -69,15 +72,6 @@ class Fixed:
 
     def written(self) -> list[list[list[int]]]:
         return [self.re.tolist(), self.im.tolist()]
-
-
-def integer_product(left: Integers, right: Integers) -> Integers:
-    return _array(fmpz_mat(left.tolist()) * fmpz_mat(right.tolist()))
-
-
-def _array(matrix: fmpz_mat) -> Integers:
-    rows, columns = matrix.nrows(), matrix.ncols()
-    return np.fromiter(map(int, matrix.entries()), object, rows * columns).reshape(rows, columns)
 
 
 def binary_size(value: arb) -> int:

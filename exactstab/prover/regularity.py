@@ -15,7 +15,8 @@ from flint import acb, arb, ctx
 from numpy.typing import NDArray
 
 from exactstab.prover.balls import midpoint
-from exactstab.prover.fixed import Fixed, Integers, floor_of, integer_product
+from exactstab.prover.fixed import Fixed, floor_of
+from exactstab.prover.limbs import Integers, shifted_product
 
 FLOAT_WIDTH = 50
 # The checker proposes its own X and accepts up to π/2; the difference is its room to differ.
@@ -82,6 +83,8 @@ def to_integers(values: NDArray[Any], width: int) -> Fixed | None:
         scaled = values * 2.0**width
         if not np.isfinite(scaled).all():
             return None
+        if np.abs(scaled).max() < 2.0**62:
+            return Fixed.rounded(scaled)
         to_int = np.frompyfunc(round, 1, 1)
         return Fixed(to_int(scaled.real), to_int(scaled.imag))
     if not all(acb(value).is_finite() for value in values.flat):
@@ -99,12 +102,12 @@ def determinant_direction(discs: Discs) -> Fraction | None:
         first, second = to_integers(np.triu(inverse_upper), width), to_integers(lower, width)
     if first is None or second is None:
         return None
-    inverse, one = first @ second, 1 << 3 * width
-    residual = (inverse @ discs.centres[order]).less_identity(one)
-    # Half of the inverse's bits are plenty for a bound, and keep the integers in one word.
-    sizes = Fixed(inverse.re >> width, inverse.im >> width).moduli() + 2
-    spread = integer_product(sizes, discs.radii[order]) << width
-    errors = abs(residual.re) + abs(residual.im) + spread
+    inverse, one, centres = first.times(second, width), 1 << width, discs.centres[order]
+    residual = inverse.times(centres, width).less_identity(one)
+    spread = shifted_product(inverse.moduli() + 2, discs.radii[order], width)
+    # `inverse` is off X by under 2 units, and `residual`, `spread` and this line round down.
+    rounding = (2 * (abs(centres.re) + abs(centres.im)).sum(axis=0) >> width) + 4
+    errors = abs(residual.re) + abs(residual.im) + spread + rounding
     norm = Fraction(isqrt((errors * errors).sum()) + 1, one)
     if norm > _MOST_NORM or _angle_bound(Fraction(errors.trace(), one), norm) > _MOST_ANGLE:
         return None
