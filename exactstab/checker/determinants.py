@@ -1,16 +1,16 @@
 """The rule that winds the determinant of the whole matrix W(z) - A."""
 
 from fractions import Fraction
-from math import isqrt, prod
-from typing import Any
+from math import isqrt, lcm, prod
+from operator import mul
+from typing import Any, TypeAlias
 
 from exactstab.checker.elementary import argument, pi
-from exactstab.checker.exact import boxed, is_real, number
+from exactstab.checker.exact import ONE, Number, Poly, boxed, is_real, number
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, require
 from exactstab.checker.interval import Box, current_precision, precision
 from exactstab.checker.matrices import (
-    Matrix,
     approximate_inverse,
     combined,
     complex_product,
@@ -20,8 +20,11 @@ from exactstab.checker.matrices import (
     product,
     size_of,
 )
-from exactstab.checker.operators import Arc, departure, enclose, single
+from exactstab.checker.operators import Arc, base_power, departure, enclose, single, spanned
 from exactstab.checker.winding import turns
+
+Null: TypeAlias = tuple[int, int, list[Number]]
+"""z = ±1, a state, and a vector."""
 
 
 def _direction(rows: list[list[Box]], width: int) -> Fraction:
@@ -46,49 +49,98 @@ def _direction(rows: list[list[Box]], width: int) -> Fraction:
     return sum(i > j for k, i in enumerate(order) for j in order[k:]) - Fraction(low + high, 2048)
 
 
-def _null_rows(goal: Goal, nulls: Any) -> list[tuple[int, int, Matrix, Fraction]]:
-    """(z, state, vector, order) for vectors v with v·(W(z) - A) = 0 at z = ±1."""
-    size, found = len(goal.matrix), []
-    for z, state, entries in (listed(null, 3, 3) for null in listed(nulls, 0, 2 * size)):
-        vector: Matrix = [[number(entry) for entry in listed(entries, size, size)]]
-        values = [v * each.value_at(z) for v, each in zip(vector[0], goal.operators)]
-        residual = combined(product(vector, goal.matrix), [values], -1)
+def _null_rows(goal: Goal, nulls: list[Null]) -> None:
+    """Require vectors v with v·(W(z) - A) = 0 at z = ±1, where W has a derivative."""
+    for i, (z, _, vector) in enumerate(nulls):
+        values = [v * each.value_at(z) for v, each in zip(vector, goal.operators)]
+        residual = combined(product([vector], goal.matrix), [values], -1)
         require(not any(residual[0]), "a vector is not in the left null space")
-        orders = [single(each.alpha) for v, each in zip(vector[0], goal.operators) if v]
-        fractional = z == 1 and goal.operators[0].kind == "infinite"
-        found.append(
-            (z, integer(state, 0, size - 1), vector, min(orders) if fractional else Fraction(1))
-        )
-    for i, (z, _, vector, _) in enumerate(found):
-        pivots = (vector[0][other[1]] == (i == j) for j, other in enumerate(found) if other[0] == z)
+        pivots = (vector[other[1]] == (i == j) for j, other in enumerate(nulls) if other[0] == z)
         require(all(pivots), "the null vectors are not in echelon form")
-    return found
+
+
+def _reduced_rows(goal: Goal, nulls: list[Null]) -> tuple[dict[int, list[Poly]], int]:
+    """For infinite memory at z = 1: the rows that the vectors replace, as polynomials in u^(1/d).
+
+    The result is those rows by state, and d. A forward row is z·(u^α e - (1 - h·u)·A), less the z.
+    """
+    first, orders = goal.operators[0], [single(each.alpha) for each in goal.operators]
+    d = lcm(*(order.denominator for order in orders))
+    delay = ONE + Poly([(d, -single(first.h) * first.forward)])
+    rows = [[delay * (entry * -1) for entry in row] for row in goal.matrix]
+    for i, order in enumerate(orders):
+        rows[i][i] += Poly([(int(order * d), Fraction(1))])
+    for _, state, vector in nulls:
+        require(vector[state] == 1, "a vector is not 1 at its state")
+        before = _lowest(rows[state])
+        factors = [Poly([(before - _lowest(row), v)]) for v, row in zip(vector, rows)]
+        rows[state] = [sum(map(mul, factors, column), Poly()) for column in zip(*rows)]
+        require(_lowest(rows[state]) > before, "a vector is not in the left null space")
+    return {state: rows[state] for _, state, _ in nulls}, d
+
+
+def _lowest(row: list[Poly]) -> int:
+    return min(power for entry in row for power in entry.terms)
 
 
 def determinant(goal: Goal, nulls: Any, upper: Any, lower: Any = None) -> Count:
-    """Near z = ±1, each null vector's combination of the rows replaces the row of its state."""
-    found, infinite = _null_rows(goal, nulls), goal.operators[0].kind == "infinite"
+    """Near z = ±1, each null vector's combination of the rows replaces the row of its state.
+
+    That keeps the determinant up to a positive factor, so an arc may leave the reduced rows out,
+    by a negative hint. The arc at z = 1 would then fail.
+    """
+    size, first = len(goal.matrix), goal.operators[0]
+    infinite, found = (
+        first.kind == "infinite",
+        [
+            (
+                integer(z, -1, 1),
+                integer(state, 0, size - 1),
+                list(map(number, listed(v, size, size))),
+            )
+            for z, state, v in (listed(null, 3, 3) for null in listed(nulls, 0, 2 * size + 64))
+        ],
+    )
+    fractional = [null for null in found if infinite and null[0] == 1]
+    smooth = [null for null in found if not (infinite and null[0] == 1)]
+    _null_rows(goal, smooth)
+    reduced, d = _reduced_rows(goal, fractional) if fractional else ({}, 1)
     matrix = [[-boxed(entry) for entry in row] for row in goal.matrix]
     mirror = [[entry.conjugate() for entry in row] for row in matrix]
 
-    def angle(arc: Arc, mirrored: bool, width: Any) -> Fraction:
+    def angle(arc: Arc, mirrored: bool, hint: Any) -> Fraction:
+        def box(value: Number) -> Box:
+            return boxed(value).conjugate() if mirrored else boxed(value)
+
+        def power(k: int, lowest: int) -> Box:
+            exponents = Fraction(k, d), Fraction(k - lowest, d)
+            return base_power(arc, single(first.beta), spanned(first.h), *exponents, first.forward)
+
         rows = []
         for i, row in enumerate(mirror if mirrored else matrix):
             top, bottom = enclose(goal.operators[i], arc)
             plain = (infinite and arc[1] is not None) or goal.operators[i].kind == "memory"
             rows.append(list(row) if plain else [entry * bottom for entry in row])
             rows[i][i] += top
-        for z, state, (vector,), order in found:
-            if arc[1] is not None if z == 1 and infinite else arc[z == -1] is None:
-                weights = [boxed(v).conjugate() if mirrored else boxed(v) for v in vector]
+        width = integer(hint, -current_precision(), current_precision())
+        require(abs(width) >= 8, "the fixed point is too short")
+        for state, entries in reduced.items() if width > 0 and arc[1] is not None else ():
+            lowest = _lowest(entries)
+            powers = {k: power(k, lowest) for k in {k for entry in entries for k in entry.terms}}
+            rows[state] = [
+                sum((box(c) * powers[k] for k, c in entry.terms.items()), Box(0))
+                for entry in entries
+            ]
+        for z, state, vector in smooth:
+            if arc[z == -1] is None:
                 rows[state] = [
-                    weight * departure(each, arc, z, order) if v else weight
-                    for v, weight, each in zip(vector, weights, goal.operators)
+                    box(v) * departure(each, arc, z) if v else Box(0)
+                    for v, each in zip(vector, goal.operators)
                 ]
-        return _direction(rows, integer(width, 8, current_precision()))
+        return _direction(rows, abs(width))
 
-    near, far = (sum((null[3] for null in found if null[0] == z), Fraction(0)) for z in (1, -1))
-    far += sum(each.far_order for each in goal.operators)
+    near = Fraction(sum(map(_lowest, reduced.values())), d) + sum(z == 1 for z, *_ in smooth)
+    far = sum(each.far_order for each in goal.operators) + sum(z == -1 for z, *_ in smooth)
     symmetric = all(is_real(entry) for row in goal.matrix for entry in row)
     winding = turns(angle, (upper, lower), symmetric, (near, far), hints=1)
     return Count(sum(each.forward for each in goal.operators) - winding, bool(found))

@@ -242,17 +242,12 @@ def _truncated(operator: Operator, arc: Arc) -> tuple[Box, Interval]:
     return Box(coarse.re.meet(fine.re), coarse.im.meet(fine.im)), first.hull(last)
 
 
-def departure(operator: Operator, arc: Arc, z: int, order: Fraction) -> Box:
-    """w - w(z) for z = ±1, divided by a positive function that vanishes to `order` there.
+def departure(operator: Operator, arc: Arc, z: int) -> Box:
+    """w - w(z) over the angle from z = ±1, on an arc that ends there. w must have a derivative.
 
-    Except for infinite memory at z = 1, the arc must end at z and the order is 1. The quotient
-    then lies in the box round ±dw/dθ, by the mean value theorem.
+    By the mean value theorem, the quotient lies in the box round ±dw/dθ.
     """
     alpha, forward, theta = single(operator.alpha), int(operator.forward), angle_of(arc)
-    if operator.kind == "infinite" and z == 1:
-        return base_power(
-            arc, single(operator.beta), spanned(operator.h), alpha, alpha - order, forward
-        )
     require(operator.kind in ("infinite", "memory"), "the operator has no null rows")
     w, q, weight = enclose(operator, arc)[0], turn(-theta), single(operator.weight)
     if operator.kind == "infinite":

@@ -62,6 +62,13 @@ def balance(goal: Goal, shifts: Any) -> Count:
     return Count()
 
 
+def transpose(goal: Goal) -> Count:
+    """W is diagonal, so W - A and W - Aᵀ have the same determinant."""
+    matrix = [list(column) for column in zip(*goal.matrix)]
+    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    return Count()
+
+
 def substitute(goal: Goal, power: Any) -> Count:
     """Without the forward shift, w^k for infinite memory is the operator of order kα."""
     operator, stride = goal.operator, integer(power, 1, MAX_POWER)

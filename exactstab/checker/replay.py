@@ -34,6 +34,7 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "factor": (reductions.factor, "polynomial", False),
     "expand": (reductions.expand, "matrix polynomial", False),
     "balance": (reductions.balance, "matrix", False),
+    "transpose": (reductions.transpose, "matrix", False),
     "substitute": (reductions.substitute, "polynomial", False),
     "commensurate": (reductions.commensurate, "matrix", False),
     "similarity": (inclusion.similarity, "matrix", True),

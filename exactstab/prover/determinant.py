@@ -9,16 +9,16 @@ import numpy as np
 from flint import acb, arb
 
 from exactstab.model.finding import Count, Square
-from exactstab.model.matrix import Matrix, is_real_matrix
-from exactstab.model.numbers import ZERO, to_ball
+from exactstab.model.matrix import Matrix, is_real_matrix, transpose
+from exactstab.model.numbers import ZERO
 from exactstab.model.operator import Operator
 from exactstab.prover.arcs import Arc, cover
 from exactstab.prover.circle import Circle, circles_of
-from exactstab.prover.deflation import NullRow, departure
+from exactstab.prover.deflation import Deflation
 from exactstab.prover.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
 from exactstab.prover.limbs import Integers
 from exactstab.prover.regularity import FLOAT_WIDTH, Discs, determinant_direction, forecast
-from exactstab.prover.tree import Node
+from exactstab.prover.tree import Node, branch
 from exactstab.prover.winding import winding_number, winding_step
 
 # Rounding errors are multiplied by about n² times the inverse's largest entry.
@@ -52,9 +52,10 @@ class MatrixOnArcs:
     """diag(U) - diag(V)·A on arcs of one half circle, with each row scaled to a size of about 1."""
 
     def __init__(
-        self, matrix: Matrix, circles: Sequence[Circle], nulls: Sequence[NullRow], mirrored: bool
+        self, matrix: Matrix, circles: Sequence[Circle], deflation: Deflation, mirrored: bool
     ) -> None:
-        self.matrix, self.circles, self.nulls, self.mirrored = matrix, circles, nulls, mirrored
+        self.matrix, self.circles, self.mirrored = matrix, circles, mirrored
+        self.deflation = deflation
         self.sizes = [size_of(row) for row in matrix]
         self._excess = 0.0
         self._fixed: dict[int, tuple[Fixed, Integers]] = {}
@@ -69,21 +70,15 @@ class MatrixOnArcs:
             self._fixed[width] = matrix, matrix.moduli() + 2
         return self._fixed[width]
 
-    def _rows(self, arc: Arc) -> list[_Row] | None:
+    def _rows(self, arc: Arc, deflated: bool) -> list[_Row] | None:
         """The rows, where A's own are taken as scaled to a size of 1."""
         rows: list[_Row] = []
         for i, circle in enumerate(self.circles):
             top, bottom = circle.contour.pair(arc)
             rows.append(({i: top}, bottom * arb((1, self.sizes[i]))))
-        for null in self.nulls:
-            if null.applies_on(arc, self.circles[0].operator):
-                weights = {i: to_ball(v) for i, v in enumerate(null.vector) if v}
-                entries = {
-                    i: (v.conjugate() if self.mirrored else v)
-                    * departure(self.circles[i], arc, null)
-                    for i, v in weights.items()
-                }
-                rows[null.state] = entries, acb(0)
+        if deflated:
+            for state, entries in self.deflation.rows_on(arc, self.circles, self.mirrored).items():
+                rows[state] = entries, acb(0)
         scaled = []
         for entries, factor in rows:
             values = [*entries.values(), factor]
@@ -94,11 +89,19 @@ class MatrixOnArcs:
         return scaled
 
     def direction(self, arc: Arc) -> tuple[Fraction, int] | None:
-        """The direction of the determinant on the arc, and the bits of fixed point it took."""
-        rows = self._rows(arc)
-        if rows is None:
+        """The direction of the determinant on the arc, and the bits of fixed point it took.
+
+        The bits are negative where the rows as they stand did better than the reduced ones.
+        """
+        choices = (1, -1) if self.deflation.reduction.steps and not arc.end else (1,)
+        options = [
+            (forecast(*self._in_floats(rows)), choice, rows)
+            for choice in choices
+            if (rows := self._rows(arc, deflated=choice > 0))
+        ]
+        if not options:
             return None
-        self._excess, inverse_size = forecast(*self._in_floats(rows))
+        (self._excess, inverse_size), choice, rows = min(options, key=_promise)
         hopeful = self._excess < 1
         growth = inverse_size * len(rows) ** 2
         if growth < 2 ** (FLOAT_WIDTH - _SPARE_BITS):
@@ -106,7 +109,7 @@ class MatrixOnArcs:
         else:
             hopeful, width = True, max(self.circles[0].bits, FLOAT_WIDTH)
         angle = determinant_direction(self._discs(rows, width)) if hopeful else None
-        return None if angle is None else (angle, width)
+        return None if angle is None else (angle, choice * width)
 
     def parts(self) -> int:
         """Into how many parts the last arc should go. Each arc costs n³, so halving is wasteful."""
@@ -140,24 +143,31 @@ class MatrixOnArcs:
         return Discs(centres, radii, width)
 
 
+def _promise(option: tuple[tuple[float, float], int, list[_Row]]) -> tuple[bool, float]:
+    """Less is better. A forecast means nothing where floats cannot invert the matrix."""
+    excess, inverse_size = option[0]
+    return not inverse_size < 1e12, excess
+
+
 def wind_determinant(
     matrix: Matrix,
     operators: Sequence[Operator],
-    nulls: Sequence[NullRow],
+    deflation: Deflation,
     bits: int,
     max_arcs: int,
 ) -> Node | None:
     """The node for an irreducible matrix; None if a root may lie on the boundary."""
     circles = circles_of(operators, bits)
+    matrix = transpose(matrix) if deflation.transposed else matrix
     halves = []
     for mirrored in (False,) if is_real_matrix(matrix) else (False, True):
-        on_arcs = MatrixOnArcs(matrix, circles, nulls, mirrored)
+        on_arcs = MatrixOnArcs(matrix, circles, deflation, mirrored)
         half = cover(circles[0].quarters, on_arcs.direction, bits, max_arcs, parts=on_arcs.parts)
         if half is None:
             return None
         halves.append(half)
-    near, far = (sum((null.order for null in nulls if null.end == end), ZERO) for end in (1, -1))
-    far += sum(circle.contour.far_order for circle in circles)
+    near = deflation.order(1)
+    far = deflation.order(-1) + sum(circle.contour.far_order for circle in circles)
     upper, lower = ([angle for _, (angle, _) in half] for half in (halves[0], halves[-1]))
     outside = sum(circle.contour.poles for circle in circles) - winding_number(
         upper, lower, near, far
@@ -165,6 +175,7 @@ def wind_determinant(
     step = winding_step(
         bits, [[[*arc.text(), width] for arc, (_, width) in half] for half in halves]
     )
-    step |= {"rule": "determinant", "nulls": [null.written() for null in nulls]}
-    roots = [Square(Fraction(end), ZERO, ZERO) for end in sorted({null.end for null in nulls})]
-    return Node(step, Count(outside, bool(nulls)), boundary_roots=roots, unlocated=True)
+    step |= {"rule": "determinant", "nulls": deflation.written()}
+    roots = [Square(Fraction(end), ZERO, ZERO) for end in (-1, 1) if deflation.order(end)]
+    node = Node(step, Count(outside, bool(roots)), boundary_roots=roots, unlocated=True)
+    return branch({"rule": "transpose"}, [node]) if deflation.transposed else node

@@ -11,7 +11,7 @@ from exactstab.model.matrix import Matrix
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.transfer import common_order
-from exactstab.prover.deflation import NullRow, null_rows
+from exactstab.prover.deflation import Deflation, deflation_of
 from exactstab.prover.determinant import balancing, wind_determinant
 from exactstab.prover.effort import Effort, Method, OutOfArcs
 from exactstab.prover.expansion import by_minors, determinant_in_z
@@ -42,14 +42,17 @@ def count_coupled(matrix: Matrix, operators: Sequence[Operator], effort: Effort)
 
 def _by_winding(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
     most = _SMALL_BITS if len(matrix) <= _SMALL else _LARGE_BITS
-    nulls: list[NullRow] | None = None
+    deflation, asked = Deflation(), False
     expanded: Node | None = None
     try:
         for bits in replace(effort, max_bits=min(effort.max_bits, most)).precisions():
             with ctx.workprec(bits):
-                node = wind_determinant(matrix, operators, nulls or (), bits, effort.max_arcs)
-                if node is None and nulls is None and (nulls := null_rows(matrix, operators)):
-                    node = wind_determinant(matrix, operators, nulls, bits, effort.max_arcs)
+                node = wind_determinant(matrix, operators, deflation, bits, effort.max_arcs)
+                if node is None and not asked:
+                    asked = True
+                    if found := deflation_of(matrix, operators):
+                        deflation = found
+                        node = wind_determinant(matrix, operators, found, bits, effort.max_arcs)
             if node is not None:
                 return node
             if expanded is None and effort.time_for_algebra(bits):

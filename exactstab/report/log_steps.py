@@ -224,6 +224,13 @@ def _balance(step: Step, goal: Goal) -> Paragraph:
     )
 
 
+def _transpose(step: Step, goal: Goal) -> Paragraph:
+    return Paragraph(
+        "Transposing",
+        "The matrix $W$ is diagonal, so transposing $A$ keeps the determinant of $W - A$.",
+    )
+
+
 def _substitute(step: Step, goal: Goal) -> Paragraph:
     child = goal.children[0][0]
     return Paragraph(
@@ -259,8 +266,8 @@ def _powers(step: Step, goal: Goal) -> Paragraph:
 
 def _determinant(step: Step, goal: Goal) -> Paragraph:
     text = "".join(
-        f"At $z = {z}$ the matrix $M = W - A$ is exactly singular, with "
-        f"{plural(count, 'left null vector')}; that root is divided out. "
+        f"At $z = {z}$ the matrix $W - A$ is exactly singular. That root is divided out by "
+        f"{plural(count, 'row operation')}. "
         for z, count in Counter(null[0] for null in step["nulls"]).items()
     )
     return Paragraph(
@@ -310,6 +317,7 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Goal], Paragraph]] = {
     "gain": log_ranges.gain,
     "margin": _margin,
     "balance": _balance,
+    "transpose": _transpose,
     "substitute": _substitute,
     "commensurate": _commensurate,
     "powers": _powers,

@@ -8,6 +8,13 @@ from tests.support import EXAMPLE_6
 
 COUPLED = {"A": "[-0.55 0.13; 0.26 -0.11]", "alpha": ["0.8", "0.9"]}
 SINGULAR = {"A": "[-0.5 0.5; 0.25 -0.25]", "alpha": ["0.4", "0.7"]}
+SMOOTH = SINGULAR | {"memory": 9, "normalized": True}
+# The left null vector has the states 1 and 2, and the right one 3 and 4.
+TWICE = {
+    "A": "[-1 0.2 0.1 0.1; -1 0.2 0.1 0.1; 0.1 0.3 -0.5 -0.5; 0.2 -0.6 0.3 0.3]",
+    "alpha": ["0.4", "0.5", "0.6", "0.7"],
+}
+COLUMNS = {"A": "[-0.5 0.1 0.1; 0.2 -0.4 -0.4; 0.3 0.1 0.1]", "alpha": ["0.4", "0.5", "0.6"]}
 SKEWED = {"A": "[-0.55 130; 0.00026 -0.11]", "alpha": ["0.8", "0.9"]}
 EXPANDED = {"A": "[0 1; -1 0]", "alpha": ["0.5", "1.5"], "scheme": "continuous"}
 SPARSE = {"tf": "1/(s^1.8317 + s^0.7749 + 1)"}
@@ -39,8 +46,14 @@ CHANGES = [
     ),
     (COUPLED, "determinant", {"nulls": [[1, 0, ["1", "2"]]]}, "left null space"),
     (SINGULAR, "determinant", {"nulls": []}, "may vanish or turn"),
-    (SINGULAR, "determinant", {"nulls": [[1, 0, ["2", "4"]]]}, "echelon form"),
-    (SINGULAR, "determinant", {"nulls": lambda nulls: nulls * 2}, "echelon form"),
+    (SINGULAR, "determinant", {"nulls": [[1, 0, ["2", "4"]]]}, "not 1 at its state"),
+    (SINGULAR, "determinant", {"nulls": lambda nulls: nulls * 2}, "left null space"),
+    (SINGULAR, "determinant", {"upper": rehinted(0, -30)}, "may vanish or turn"),
+    (SINGULAR, "determinant", {"upper": rehinted(0, 0)}, "too short"),
+    (SMOOTH, "determinant", {"nulls": [[1, 0, ["2", "4"]]]}, "echelon form"),
+    (SMOOTH, "determinant", {"nulls": lambda nulls: nulls * 2}, "echelon form"),
+    (TWICE, "determinant", {"nulls": lambda nulls: nulls[:1]}, "may vanish or turn"),
+    (COLUMNS, "transpose", {"states": []}, "unknown key"),
     (SINGULAR, "determinant", {"nulls": [[-1, 0, ["1", "2"]]]}, "left null space"),
     (SINGULAR, "determinant", {"system": {"memory": 9}}, "left null space"),
     (
@@ -96,6 +109,6 @@ def test_a_system_states_its_scheme_and_has_a_denominator():
     rejects(proof | {"system": proof["system"] | zero}, "denominator may be zero")
 
 
-@pytest.mark.parametrize("keys", [SINGULAR, SKEWED, EXPANDED, SPARSE, SUBSTITUTED])
+@pytest.mark.parametrize("keys", [SINGULAR, COLUMNS, SKEWED, EXPANDED, SPARSE, SUBSTITUTED])
 def test_each_rule_is_explained(keys):
     assert "Conclusion" in es.explain(es.certify(es.system(**keys)).proof, "latex")

@@ -7,6 +7,7 @@ import pytest
 
 import exactstab as es
 from exactstab.prover import orders as coupled
+from exactstab.prover.deflation import deflation_of
 from exactstab.prover.effort import Effort
 from tests.support import (
     ROOT,
@@ -14,6 +15,7 @@ from tests.support import (
     cases,
     decimal,
     exact,
+    hidden,
     operator_at,
     proved,
     random_matrix,
@@ -96,6 +98,43 @@ def consensus(rng, size):
 def test_a_singular_matrix_is_decided_exactly_past_the_size_that_is_expanded(keys):
     matrix, orders = consensus(random.Random(1), 9)
     assert proved(keys | {"A": matrix, "alpha": orders}) == ("marginal", 0)
+
+
+def degenerate(rng, size, kind):
+    """A singular matrix whose null vectors may miss the states of the lowest order."""
+    matrix = random_matrix(rng, size)
+    if kind == "nilpotent":
+        return hidden(rng, np.eye(size, k=1, dtype=int).tolist())
+    if kind != "columns":
+        matrix[1] = matrix[0][:]
+    for row in matrix if kind != "rows" else ():
+        row[-1] = row[-2]
+    return matrix
+
+
+@pytest.mark.parametrize("kind", ["rows", "columns", "both", "nilpotent"])
+@pytest.mark.parametrize("seed", range(6))
+def test_row_reduction_agrees_with_the_commensurate_polynomial(seed, kind):
+    rng = random.Random(seed)
+    orders = [F(k, 5) for k in rng.choice([(1, 2, 3, 4), (2, 2, 5, 5), (3, 7, 5, 3)])]
+    keys = random_operator(rng, finite=False) | {"A": degenerate(rng, 4, kind), "alpha": orders}
+    system = es.system(**keys)
+    deflation = deflation_of(system.A, system.operators)
+    terms, base = coupled._as_sum(system.A, system.operators)
+    assert deflation.order(1) == min(terms) * base.alpha
+    expanded = coupled._by_expansion(system.A, system.operators, Effort())
+    assert proved(keys) == (expanded.count.verdict, expanded.count.outside)
+
+
+@pytest.mark.parametrize("kind", ["columns", "both", "nilpotent"])
+def test_any_singular_matrix_is_decided_past_the_size_that_is_expanded(kind):
+    """Transposing A keeps the determinant, but changes the row operations."""
+    rng = random.Random(2)
+    matrix, orders = degenerate(rng, 9, kind), [decimal(rng, 0.3, 0.95, 4) for _ in range(9)]
+    keys = {"alpha": orders, "scheme": "continuous"}
+    found = proved(keys | {"A": matrix})
+    assert found[1] is not None
+    assert found == proved(keys | {"A": list(zip(*matrix))})
 
 
 @pytest.mark.parametrize("seed", range(14))
