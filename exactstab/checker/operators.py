@@ -194,6 +194,20 @@ def weight_slopes(operator: Operator, arc: Arc) -> tuple[Box, Box]:
     return top + enclose(operator, arc)[0] * growth, bottom
 
 
+@remembered
+def fraction(operator: Operator, arc: Arc) -> tuple[Box, Box]:
+    """Two boxes whose quotient holds w on the arc, tight enough for high powers.
+
+    For cfe and muir, w is gain + (U - gain·V)/V, where the difference is as small as the order.
+    """
+    if operator.kind not in ("cfe", "muir"):
+        return enclose(operator, arc)
+    top, bottom = _interval_forms(operator)
+    forms = [[a - b for a, b in zip(top, bottom)], bottom]
+    difference, divisor = _rational(operator, angle_of(arc), forms)
+    return difference / divisor + operator.gain, Box(1)
+
+
 def _rational(operator: Operator, theta: Interval, forms: list[list[Box]]) -> tuple[Box, Box]:
     """Taylor's expansion of each form round the middle of the arc."""
     middle, radius = _middle(theta)

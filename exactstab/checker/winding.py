@@ -10,7 +10,7 @@ from exactstab.checker.exact import boxed, is_real
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, rational, require
 from exactstab.checker.interval import Box
-from exactstab.checker.operators import Arc, base_power, enclose, single, spanned
+from exactstab.checker.operators import Arc, base_power, enclose, fraction, single, spanned
 
 
 def cover(half: Any, hints: int = 0) -> list[tuple[Arc, list[Any]]]:
@@ -72,7 +72,7 @@ def powers(goal: Goal, upper: Any, lower: Any = None) -> Count:
         if operator.kind == "infinite":
             alpha, beta, h = single(operator.alpha), single(operator.beta), spanned(operator.h)
             return base_power(arc, beta, h, k * alpha, (k - scale) * alpha, k * operator.forward)
-        top, bottom = enclose(operator, arc)
+        top, bottom = fraction(operator, arc)
         size = abs(top) / abs(bottom)
         if top.excludes_zero():
             return turn(k * (argument(top) - argument(bottom))) * exp(k * log(size))

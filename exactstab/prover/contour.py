@@ -45,6 +45,10 @@ class Contour(ABC):
             found = self._pairs[arc] = self._enclose(arc)
         return found
 
+    def fraction(self, arc: Arc) -> tuple[acb, acb]:
+        """Balls whose quotient holds w on all of the arc, tight enough for high powers."""
+        return self.pair(arc)
+
     @abstractmethod
     def _enclose(self, arc: Arc) -> tuple[acb, acb]: ...
 

@@ -135,8 +135,8 @@ def _wind(terms: Terms, circle: Circle, max_arcs: int) -> Node | None:
                 value, scale = _sum_of_powers(side, contour, arc)
                 below: float | None = 0.0
             else:
-                top, bottom = contour.pair(arc)
-                value, scale, below = _sum_at(side, top, bottom), 0, direction(bottom)
+                value, scale = _sum_at(side, *contour.fraction(arc)), 0
+                below = direction(contour.pair(arc)[1])
             angle = direction(value)
             return None if angle is None or below is None else (angle, below, scale)
 

@@ -6,8 +6,8 @@ from exactstab.model.coefficients import muir_weights, pade_weights
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Scheme
 from exactstab.prover.arcs import Arc
-from exactstab.prover.balls import real_ball, widened
-from exactstab.prover.contour import SLACK, Contour, turn
+from exactstab.prover.balls import quotient, real_ball, widened
+from exactstab.prover.contour import SLACK, UNIT, Contour, turn
 from exactstab.prover.parameters import Parameters
 
 
@@ -25,7 +25,8 @@ class RationalContour(Contour):
         self.degree = operator.degree or 0
         self.weight = parameters.weight if operator.cfe else None
         self.gain = arb(1)
-        if operator.scheme in (Scheme.RATIONAL, Scheme.DISCRETE):
+        self.has_order = operator.scheme not in (Scheme.RATIONAL, Scheme.DISCRETE)
+        if not self.has_order:
             sides = (operator.w_num or (ONE, ZERO), operator.w_den or (ONE,))
             self.forms = [
                 [arb(0)] * (self.degree + 1 - len(side)) + [real_ball(c) for c in side]
@@ -42,6 +43,14 @@ class RationalContour(Contour):
 
     def _enclose(self, arc: Arc) -> tuple[acb, acb]:
         return self._expanded(arc, self.forms)
+
+    def fraction(self, arc: Arc) -> tuple[acb, acb]:
+        """w is gain + (U - gain·V)/V, where the difference is as small as the order."""
+        if not self.has_order:
+            return self.pair(arc)
+        top, bottom = self.forms
+        difference = [a - b for a, b in zip(top, bottom)]
+        return self.gain + quotient(*self._expanded(arc, [difference, bottom])), UNIT
 
     def weight_slopes(self, arc: Arc) -> tuple[acb, acb]:
         """The derivatives of a Padé operator's U and V in the weight a, on the arc."""

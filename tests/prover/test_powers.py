@@ -2,10 +2,11 @@ import random
 from fractions import Fraction as F
 
 import mpmath as mp
+import numpy as np
 import pytest
 
 import exactstab as es
-from tests.support import ROOT, cases, decimal, exact, proved, random_operator, real
+from tests.support import ROOT, cases, decimal, exact, proved, random_operator, real, series_of
 
 
 @pytest.mark.parametrize("case", cases("transfer"))
@@ -71,6 +72,20 @@ def test_a_discretised_tf_agrees_with_its_companion_matrix(seed):
     matrix[-1][0], matrix[-1][1] = -b, -a
     text = f"1/(s^({degree * keys['alpha']}) + ({a})*s^({keys['alpha']}) + ({b}))"
     assert proved(keys | {"tf": text})[1] == es.certify(es.system(A=matrix, **keys)).roots_outside
+
+
+@pytest.mark.parametrize("operator", [{"cfe": 3}, {"muir": 5}])
+@pytest.mark.parametrize(("b", "c"), [("1", "1"), ("1", "-9"), ("-6", "7")])
+def test_four_decimal_orders_under_a_rational_approximation(operator, b, c):
+    """V has no root outside, so the count is how often the sampled denominator winds back."""
+    keys = {"scheme": "tustin", "h": "0.5", "alpha": "0.0001"} | operator
+    q = np.exp(-1j * np.linspace(0, 2 * np.pi, 20_001))
+    top, bottom = (np.polyval(np.array(side[::-1], float), q) for side in series_of(keys))
+    values = (top / bottom) ** 18317 + int(b) * (top / bottom) ** 7749 + int(c)
+    steps = np.angle(values[1:] / values[:-1])
+    assert abs(steps).max() < 0.1
+    expected = -round(steps.sum() / (2 * np.pi))
+    assert proved(keys | {"tf": f"1/(s^1.8317 + ({b})*s^0.7749 + ({c}))"})[1] == expected
 
 
 @pytest.mark.parametrize(
