@@ -16,6 +16,7 @@ from exactstab.checker.matrices import (
     complex_product,
     fixed,
     identity,
+    integer_product,
     moduli,
     product,
     size_of,
@@ -37,7 +38,7 @@ def _direction(rows: list[list[Box]], width: int) -> Fraction:
     (order, inverse, scales), one = approximate_inverse((re, im), width), 1 << 4 * width
     a, b = complex_product(inverse, ([re[i] for i in order], [im[i] for i in order]))
     errors = moduli((combined(a, identity(len(rows), one), -1), b))
-    errors = combined(errors, product(moduli(inverse), [radii[i] for i in order]), 1)
+    errors = combined(errors, integer_product(moduli(inverse), [radii[i] for i in order]), 1)
     norm = Fraction(isqrt(sum(e * e for row in errors for e in row)) + 1, one)
     trace = Fraction(sum(row[i] for i, row in enumerate(errors)), one)
     # 1.55 leaves room under π/2 for rounding the angle to 2^-10 half turns.

@@ -1,8 +1,8 @@
 """Matrices: exact ones, and integer ones that stand for complex matrices in fixed point."""
 
 from fractions import Fraction
-from math import isqrt, lcm
-from operator import mul
+from math import isqrt, lcm, prod
+from operator import lshift, mul
 from typing import Any, TypeAlias
 
 from exactstab.checker.exact import MAX_BITS, Poly, length
@@ -17,6 +17,20 @@ Complex: TypeAlias = tuple[Matrix, Matrix]
 def product(left: Matrix, right: Matrix) -> Matrix:
     columns = list(zip(*right))
     return [[sum(map(mul, row, column)) for column in columns] for row in left]
+
+
+def integer_product(left: Matrix, right: Matrix) -> Matrix:
+    """The same for integers, and faster: each row of `right` is packed into one long integer.
+
+    An entry of the product is under `half` in size, so with `half` added it fills its own field.
+    """
+    bounds = (max(abs(entry) for row in matrix for entry in row) for matrix in (left, right))
+    half = 1 << (len(right) * prod(bounds)).bit_length()
+    width, mask = half.bit_length(), 2 * half - 1
+    shifts = range(0, width * len(right[0]), width)
+    *packed, halves = (sum(map(lshift, row, shifts)) for row in [*right, [half] * len(shifts)])
+    totals = (sum(map(mul, row, packed), halves) for row in left)
+    return [[(total >> shift & mask) - half for shift in shifts] for total in totals]
 
 
 def combined(left: Matrix, right: Matrix, factor: Any) -> Matrix:
@@ -54,7 +68,8 @@ def characteristic(matrix: Matrix) -> Poly:
 
 def complex_product(left: Complex, right: Complex) -> Complex:
     (a, b), (c, d) = left, right
-    ac, bd, both = product(a, c), product(b, d), product(combined(a, b, 1), combined(c, d, 1))
+    ac, bd = integer_product(a, c), integer_product(b, d)
+    both = integer_product(combined(a, b, 1), combined(c, d, 1))
     return combined(ac, bd, -1), combined(both, combined(ac, bd, 1), -1)
 
 
@@ -96,12 +111,14 @@ def eliminate(
         _, top_re, top_im = rows[k]
         a, b = top_re[k], top_im[k]
         top = [*zip(top_re[:k], top_im), (one, 0), *zip(top_re[k + 1 :], top_im[k + 1 :])]
+        while top[-1] == (0, 0):
+            top.pop()
         for _, re, im in rows[k + 1 :]:
             c = ((re[k] * a + im[k] * b) << width) // (a * a + b * b)
             d = ((im[k] * a - re[k] * b) << width) // (a * a + b * b)
             re[k] = im[k] = 0
-            re[:] = [v - (c * x - d * y >> width) for v, (x, y) in zip(re, top)]
-            im[:] = [v - (c * y + d * x >> width) for v, (x, y) in zip(im, top)]
+            re[: len(top)] = [v - (c * x - d * y >> width) for v, (x, y) in zip(re, top)]
+            im[: len(top)] = [v - (c * y + d * x >> width) for v, (x, y) in zip(im, top)]
     order, re, im = (list(part) for part in zip(*rows))
     lower_re, lower_im = (
         [[*row[:i], unit] + [0] * (size - i - 1) for i, row in enumerate(part)]
