@@ -111,6 +111,7 @@ def eliminate(
         _, top_re, top_im = rows[k]
         a, b = top_re[k], top_im[k]
         top = [*zip(top_re[:k], top_im), (one, 0), *zip(top_re[k + 1 :], top_im[k + 1 :])]
+        # Trailing zeros change nothing below, and a triangular matrix has many.
         while top[-1] == (0, 0):
             top.pop()
         for _, re, im in rows[k + 1 :]:
