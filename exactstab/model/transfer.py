@@ -159,6 +159,14 @@ class TransferFunction:
         top, bottom = self.numerator * other.numerator, self.denominator * other.denominator
         return TransferFunction(self.variable, top, bottom)
 
+    def __truediv__(self, other: TransferFunction) -> TransferFunction:
+        """Cleared of the inner denominators as by hand, so that L/(1 + L) invents no mode."""
+        shared = self.denominator.shared_with(other.denominator)
+        top, bottom = (
+            replace(side, denominator=side.denominator.without(shared)) for side in (self, other)
+        )
+        return top * bottom.raised(-ONE)
+
     def __add__(self, other: TransferFunction) -> TransferFunction:
         """Over the least common denominator, so that adding invents no shared factor."""
         shared = self.denominator.shared_with(other.denominator)

@@ -139,14 +139,13 @@ class _Parser:
         while True:
             if symbol := self.take("*", "/"):
                 factor, divided = self.signed(), symbol == "/"
-                factor = self.raised(factor, -ONE) if divided else factor
             elif self.peek()[:1].isalpha() or self.peek() in _CLOSERS:
                 if divided:
                     raise self.error("a/bc can be read in two ways; add brackets or a '*'")
                 factor = self.power()
             else:
                 return value
-            value = self.combine(value, factor, "*")
+            value = self.divide(value, factor) if divided else self.combine(value, factor, "*")
 
     def signed(self) -> _Value:
         negative = False
@@ -211,6 +210,11 @@ class _Parser:
             a, b = self.lifted(left), self.lifted(right)
             return self.counted(a * b if symbol == "*" else a + b)
         return self.counted(left * right if symbol == "*" else left + right)
+
+    def divide(self, top: _Value, bottom: _Value) -> _Value:
+        if isinstance(bottom, TransferFunction):
+            return self.counted(self.lifted(top) / bottom)
+        return self.combine(top, self.raised(bottom, -ONE), "*")
 
     def raised(self, value: _Value, exponent: Fraction) -> _Value:
         if isinstance(value, TransferFunction):
