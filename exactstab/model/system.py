@@ -1,6 +1,6 @@
 """A validated system: det(W(z) - A) = 0, or a transfer function's denominator in w(z)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from exactstab.model.digits import exact_text
@@ -26,6 +26,8 @@ class System:
     K: Matrix = ()
     tf: TransferFunction | None = None
     feedback: bool = False
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What the readers passed over or guessed. Every result repeats it."""
 
     @property
     def operator(self) -> Operator:

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
+from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
 from exactstab.readers.files import read_keys, resolved
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
@@ -54,6 +56,14 @@ def read_system(
     File names in `overrides` are relative to `folder`. A missing key that is named in `free` gets
     a stand-in, for the caller to vary.
     """
+    with taking_notes() as notes:
+        found = _read(path, overrides, free, folder)
+    return replace(found, notes=tuple(notes)) if notes else found
+
+
+def _read(
+    path: PathLike | None, overrides: Mapping[str, object], free: Sequence[str], folder: str
+) -> System:
     changes = _with_files_read(canonical_keys(overrides.items()), folder)
     if path is None:
         return build_system(changes, free)

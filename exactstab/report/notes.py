@@ -6,7 +6,7 @@ from exactstab.report.layout import shortened
 
 
 def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
-    notes = []
+    notes = list(system.notes)
     if details.root_at_infinity:
         notes.append(
             "There is a root at infinity, which counts as outside: the recurrence cannot be "
