@@ -4,14 +4,14 @@ from functools import partial
 from typing import Any
 
 from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.floats import decide_as_stored
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.model.transfer import Product
 from exactstab.prover.cancellation import shared_factor
-from exactstab.prover.decide import decide
-from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.prover.margins import largest_modulus, margins_of
 from exactstab.prover.solvability import has_root_at_infinity
 from exactstab.report.result import Result
@@ -29,11 +29,19 @@ def certify(
 
     `method` is "auto", or forces "region", "roots" or "winding". Precision rises by itself up to
     `max_bits`. When that, `max_arcs` or `timeout` (in seconds) runs out, the verdict is undecided
-    and `reason` says so.
+    and `reason` says so. Where computed floats give another verdict by their stored bits than by
+    their decimals, the result and its `system` are about the bits, and a note gives both.
     """
     require_system(system)
-    work = partial(decide, system, read_effort(method, max_bits, max_arcs))
-    return result_of(system, within(timeout, work, nothing_found))
+    work = partial(_decide, system, read_effort(method, max_bits, max_arcs))
+    other, finding = within(timeout, work, lambda reason: (None, nothing_found(reason)))
+    return result_of(other or system, finding)
+
+
+def _decide(system: System, effort: Effort) -> tuple[System | None, Finding]:
+    """None stands for the system itself, which is slow to send back from a child process."""
+    reading, finding = decide_as_stored(system, effort)
+    return None if reading is system else reading, finding
 
 
 def nothing_found(reason: str) -> Finding:

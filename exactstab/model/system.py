@@ -1,5 +1,6 @@
 """A validated system: det(W(z) - A) = 0, or a transfer function's denominator in w(z)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -28,6 +29,9 @@ class System:
     feedback: bool = False
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the readers passed over or guessed. Every result repeats it."""
+    computed: Mapping[str, object] = field(default_factory=dict, compare=False)
+    """The keys that held computed floats, as they were given. The entries above are their decimals;
+    `readers.computed.stored_reading` makes the system of their bits. Who changes a key drops it."""
 
     @property
     def operator(self) -> Operator:
@@ -56,7 +60,9 @@ class System:
         return self.tf.closed() if self.feedback else self.tf
 
     def with_operator(self, **changes: Any) -> "System":
-        return replace(self, operators=tuple(replace(op, **changes) for op in self.operators))
+        operators = tuple(replace(operator, **changes) for operator in self.operators)
+        computed = {key: value for key, value in self.computed.items() if key not in changes}
+        return replace(self, operators=operators, computed=computed)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a system file, with numbers as exact strings. Defaults are left out."""

@@ -1,18 +1,24 @@
 """The two doors for a system: keys and objects from Python, and a file."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import TypeAlias
 
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
+from exactstab.readers.computed import computed_keys
 from exactstab.readers.files import read_keys, resolved
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
 from exactstab.readers.models import is_model, keys_of_model
 from exactstab.readers.systems import build_system
 from exactstab.readers.text import display_name
+from exactstab.readers.values import watching_floats
+
+Keys: TypeAlias = dict[str, object]
 
 
 def system(model: object = None, /, **keys: object) -> System:
@@ -27,15 +33,27 @@ def system(model: object = None, /, **keys: object) -> System:
     if model is None:
         return read_system(None, changes)
     if is_model(model):
-        own = keys_of_model(model, changes)
-    elif isinstance(model, System | Mapping):
-        own = canonical_keys((model.to_dict() if isinstance(model, System) else model).items())
+        return _read(lambda given: _with_files_read(keys_of_model(model, given) | given), changes)
+    if isinstance(model, System):
+        return _changed(model, changes)
+    if isinstance(model, Mapping):
+        return read_system(None, canonical_keys(model.items()) | changes)
+    raise InputError(
+        f"a {type(model).__name__} is not a model; give a matrix as A=..., text as tf=..., "
+        "or a file to exactstab.load"
+    )
+
+
+def _changed(old: System, changes: Keys) -> System:
+    """The system with other keys. It keeps its notes, and the bits of the keys that stay."""
+    kept = {key: value for key, value in old.computed.items() if key not in changes}
+    if changes.get("floats") is not None:
+        new = read_system(None, old.to_dict() | kept | changes)
+        kept = {}
     else:
-        raise InputError(
-            f"a {type(model).__name__} is not a model; give a matrix as A=..., text as tf=..., "
-            "or a file to exactstab.load"
-        )
-    return read_system(None, own | changes)
+        new = read_system(None, old.to_dict() | changes)
+    notes = tuple(dict.fromkeys(old.notes + new.notes))
+    return replace(new, notes=notes, computed=kept | dict(new.computed))
 
 
 def load(path: PathLike, /, **overrides: object) -> System:
@@ -56,24 +74,40 @@ def read_system(
     File names in `overrides` are relative to `folder`. A missing key that is named in `free` gets
     a stand-in, for the caller to vary.
     """
+
+    def keys_of_file(changes: Keys) -> Keys:
+        if path is None:
+            return changes
+        own = {key: value for key, value in read_keys(path, changes).items() if key not in changes}
+        return _with_files_read(own, os.path.dirname(path)) | changes
+
     with taking_notes() as notes:
-        found = _read(path, overrides, free, folder)
-    return replace(found, notes=tuple(notes)) if notes else found
+        changes = _with_files_read(canonical_keys(overrides.items()), folder)
+    with nullcontext() if path is None else located(display_name(path)):
+        found = _read(keys_of_file, changes, free)
+    return replace(found, notes=tuple(dict.fromkeys([*notes, *found.notes])))
 
 
-def _read(
-    path: PathLike | None, overrides: Mapping[str, object], free: Sequence[str], folder: str
-) -> System:
-    changes = _with_files_read(canonical_keys(overrides.items()), folder)
-    if path is None:
-        return build_system(changes, free)
-    with located(display_name(path)):
-        own = read_keys(path, changes)
-        own = {key: value for key, value in own.items() if key not in changes}
-        return build_system(_with_files_read(own, os.path.dirname(path)) | changes, free)
+def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Sequence[str] = ()) -> System:
+    """The system of the keys that `gather` makes of `changes`, with its notes and computed keys."""
+    with taking_notes() as notes:
+        with watching_floats() as written_out:
+            keys = gather(changes)
+        with watching_floats() as seen:
+            found = build_system(keys, free)
+    computed: Keys = {}
+    if keys.get("floats") is None:
+        if seen:
+            computed |= computed_keys(keys)
+        if written_out:  # A model's coefficients become text, which has to be written once more.
+            with taking_notes():
+                as_bits = gather(changes | {"floats": "binary"})
+            texts = [key for key, value in keys.items() if isinstance(value, str)]
+            computed |= {key: as_bits[key] for key in texts if as_bits[key] != keys[key]}
+    return replace(found, notes=tuple(notes), computed=computed)
 
 
-def _with_files_read(keys: dict[str, object], folder: str) -> dict[str, object]:
+def _with_files_read(keys: Keys, folder: str = "") -> Keys:
     return {
         k: resolved(k, value, folder) if k in ARRAY_KEYS else value for k, value in keys.items()
     }

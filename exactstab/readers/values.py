@@ -2,7 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast
@@ -14,6 +16,42 @@ from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.numbers import IMAGINARY_UNIT, Number, Radical, size_in_bits
 from exactstab.readers.expression import parse_number, plain_typography
 from exactstab.readers.objects import from_flint, from_mpf, library_of, sympy_text
+
+_computed: ContextVar[list[object] | None] = ContextVar("computed", default=None)
+
+
+def is_computed(value: Any) -> bool:
+    """Whether a float needs more digits than its type always keeps: 15, or 6 for float32."""
+    if isinstance(value, float):
+        return math.isfinite(value) and float(f"{value:.15g}") != value
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if isinstance(value, complex) or kind == "c":
+        return is_computed(value.real) or is_computed(value.imag)
+    if kind != "f":
+        return False
+
+    import numpy as np
+
+    mantissa = np.format_float_scientific(value, unique=True).partition("e")[0]
+    return bool(sum(map(str.isdigit, mantissa)) > np.finfo(value.dtype).precision)
+
+
+@contextmanager
+def watching_floats() -> Iterator[list[object]]:
+    """A list that receives the first computed float to be read as a decimal inside the block."""
+    seen: list[object] = []
+    token = _computed.set(seen)
+    try:
+        yield seen
+    finally:
+        _computed.reset(token)
+
+
+def _decimal_of(value: object, shortest: str) -> Number:
+    seen = _computed.get()
+    if seen is not None and not seen and is_computed(value):
+        seen.append(value)
+    return parse_number(shortest)
 
 
 def read_number(value: object, binary: bool = False) -> Number:
@@ -31,7 +69,7 @@ def read_number(value: object, binary: bool = False) -> Number:
         return (
             Fraction(value)
             if binary and math.isfinite(value)
-            else parse_number(float.__repr__(value))
+            else _decimal_of(value, float.__repr__(value))
         )
     if isinstance(value, int | Fraction):
         return within_limits(Fraction(int(value.numerator), int(value.denominator)))
@@ -59,7 +97,7 @@ def _read_foreign(value: Any, binary: bool) -> Number:
 
         if binary and np.isfinite(cast(Any, value)):
             return Fraction(*cast(Any, value).as_integer_ratio())
-        return parse_number(np.format_float_scientific(cast(Any, value), unique=True))
+        return _decimal_of(value, np.format_float_scientific(cast(Any, value), unique=True))
     if isinstance(value, acb) or (
         isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
     ):

@@ -1,0 +1,64 @@
+"""Which reading of computed floats an answer is about: their decimals, or their stored bits.
+
+The decimals stand unless the bits give another verdict. The bits are what a program would run.
+"""
+
+from dataclasses import replace
+
+from exactstab.model.errors import InputError
+from exactstab.model.finding import Finding
+from exactstab.model.system import System
+from exactstab.prover.decide import decide
+from exactstab.prover.effort import Effort
+from exactstab.readers.computed import stored_reading
+
+
+def decide_as_stored(system: System, effort: Effort) -> tuple[System, Finding]:
+    """The reading that decides, with a note if the two disagree, and the finding about it."""
+    if not system.computed:
+        return system, decide(system, effort)
+    return decide_between(system, other_reading(system), effort)
+
+
+def deciding_reading(system: System, effort: Effort) -> System:
+    """The reading that `certify` would answer for, for other questions to be asked of."""
+    return decide_as_stored(system, effort)[0] if system.computed else system
+
+
+def other_reading(system: System) -> System:
+    """The stored reading. Raises InputError where the bits are no valid system."""
+    try:
+        return stored_reading(system)
+    except InputError as error:
+        raise InputError(
+            f"floats: {computed_text(system)}, but their stored bits cannot be used ({error}); "
+            'set floats = "decimal"'
+        ) from None
+
+
+def decide_between(decimal: System, stored: System, effort: Effort) -> tuple[System, Finding]:
+    """As `decide_as_stored`, for two readings that are at hand."""
+    as_decimal = decide(decimal, effort)
+    if stored == decimal:
+        return decimal, as_decimal
+    as_stored = decide(stored, effort)
+    if as_stored.count.verdict is as_decimal.count.verdict:
+        return decimal, as_decimal
+    difference = (
+        f"The verdict is {as_stored.count.verdict} for their stored bits, "
+        f"and {as_decimal.count.verdict} for their shortest decimals."
+    )
+    return with_reason(stored, decimal, difference), as_stored
+
+
+def with_reason(stored: System, decimal: System, difference: str) -> System:
+    """The stored reading, with the note that says why it was taken."""
+    text = (
+        f"{computed_text(decimal).replace('the', 'The', 1)}. {difference} "
+        'This result is about the stored bits; floats = "decimal" asks for the decimals.'
+    )
+    return replace(stored, notes=(*stored.notes, text))
+
+
+def computed_text(system: System) -> str:
+    return f"the floats in {', '.join(system.computed)} have too many digits to have been typed"
