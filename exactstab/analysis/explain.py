@@ -1,12 +1,14 @@
 """A proof as numbered mathematical steps."""
 
+from dataclasses import replace
+
 from exactstab.analysis.check import check
 from exactstab.model.errors import located
 from exactstab.model.files import PathLike
 from exactstab.model.proof import Proof
 from exactstab.readers import sources
 from exactstab.readers.values import read_choice
-from exactstab.report.markup import FORMATS, render
+from exactstab.report.markup import FORMATS, Paragraph, render
 from exactstab.report.proof_log import proof_log
 
 
@@ -19,4 +21,6 @@ def explain(proof: Proof | PathLike, format: str = "text") -> str:
         chosen = read_choice(format, FORMATS)
     verified = check(proof)
     log = proof_log(sources.system(**verified.system), verified.claim, verified._trace)
+    if verified.left_out:
+        log = replace(log, opening=[*log.opening, Paragraph("Left out", verified.left_out)])
     return render(log, chosen)

@@ -54,6 +54,13 @@ def stable_range(
         raise InputError("alpha: a range needs one order for all states")
     with located("within"):
         span = _default_span(system, over) if within is None else _read_span(within, over)
+    if over == "weight" and system.excess:
+        if system.operator.cfe or span[1] == 1:
+            raise InputError(
+                "tf: it is improper, and the poles that this brings move with the weight; only "
+                "infinite memory and weights under 1 are covered"
+            )
+        system = system.with_operator(weight=min(system.operator.weight, span[1]))
     with located("digits"):
         digits = read_integer(digits, 1, 200)
     if over == "memory" and system.operator.memory is None:

@@ -6,12 +6,14 @@ docs/proof-format.md. Run it as `python -m exactstab.checker PROOF`.
 
 import json
 import os
+import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactstab.checker.claims import Trace, verify
+from exactstab.checker.claims import Trace, has_excess_poles, verify
 from exactstab.checker.hints import MAX_BYTES, ProofRejected, parse_document
 from exactstab.checker.replay import at
+from exactstab.checker.statements import statement
 
 __all__ = ["ProofRejected", "Verified", "check"]
 _NOT_SHOWN = "(too long to show: read it in the proof, or use exactstab check --system)"
@@ -34,6 +36,22 @@ class Verified:
     def roots_outside(self) -> int | None:
         return self.claim.get("roots_outside")
 
+    @property
+    def left_out(self) -> str | None:
+        """What the claim seems to cover but does not, as a sentence."""
+        first = self._trace[0][1]
+        if first.kind == "improper" or not has_excess_poles(first):
+            return None
+        return (
+            "The transfer function is improper. This proof of version 1 counts the roots of its "
+            "denominator alone, and leaves out the poles that the excess brings; certify it again."
+        )
+
+    @property
+    def statement(self) -> str:
+        """The claim in words."""
+        return " ".join(filter(None, [statement(self.system, self.claim), self.left_out]))
+
     def __str__(self) -> str:
         lines = []
         for title, keys in (("system", self.system), ("claim", self.claim)):
@@ -42,6 +60,7 @@ class Verified:
                 shown = text if len(text) <= 4000 else _NOT_SHOWN
                 lines.append(f"  {title:<7}{key} = {shown}")
                 title = ""
+        lines += textwrap.wrap(self.statement, 80, initial_indent="  ", subsequent_indent="  ")
         return "\n".join(lines)
 
 
@@ -50,8 +69,8 @@ def check_text(data: bytes) -> Verified:
         document = parse_document(data)
     # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
     most_bits = min(4096 + 8 * len(data), 65_536)
-    trace = verify(document["system"], document["claim"], document["steps"], most_bits)
-    return Verified(document["system"], document["claim"], trace)
+    system, claim, steps = document["system"], document["claim"], document["steps"]
+    return Verified(system, claim, verify(system, claim, steps, document["version"], most_bits))
 
 
 def check(path: str | os.PathLike[str]) -> Verified:

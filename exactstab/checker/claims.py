@@ -20,15 +20,18 @@ Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 _SETS = ("stable", "not_stable", "undecided")
 
 
-def verify(system: Any, claim: Any, steps: Any, most_bits: int) -> Trace:
+def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) -> Trace:
     with at("system"):
         goals = [first_goal(system)]
+        require(version > 1 or "characteristic" not in system, "that key needs version 2")
     with at("claim"):
         require(type(claim) is dict, "expected an object")
         if "over" in claim:
             goals = [_over_range(goals[0], system, keyed(claim, {"over", "within", *_SETS}))]
         elif "phase" in claim or "law" in claim:
             goals = [Goal("polynomial", [goals[0].operator], poly=_pencil(goals[0], system, claim))]
+        if version > 1 and has_excess_poles(goals[0]):
+            goals[0].kind = "improper"
     with at("steps"):
         require(listed(steps), "there are no steps")
     trace = []
@@ -48,6 +51,13 @@ def verify(system: Any, claim: Any, steps: Any, most_bits: int) -> Trace:
         else:
             _require_verdict(claim, goals)
     return trace
+
+
+def has_excess_poles(goal: Goal) -> bool:
+    """Whether goal 0 is an improper tf, under an operator whose V may vanish for |q| ≤ 1."""
+    operator = goal.operators[0]
+    plain = operator.kind in ("infinite", "memory") and not operator.forward
+    return goal.excess > 0 and not (plain and operator.weight[1] < 1)
 
 
 def _require_verdict(claim: dict[str, Any], goals: list[Goal]) -> None:
@@ -75,7 +85,9 @@ def _pencil(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Poly:
         )
         return pencils.controlled(read_matrices(system), claim["law"])
     if "tf" in system:
-        return pencils.without_common_factor(read_transfer(system, goal.operator)[0], goal.poly)
+        return pencils.without_common_factor(
+            read_transfer(system["tf"], goal.operator)[0], goal.poly
+        )
     return pencils.transmission_zeros(read_matrices(system))
 
 

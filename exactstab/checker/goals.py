@@ -34,6 +34,7 @@ class Goal:
 
     "matrix":      the roots of det(diag(w_i) - matrix);
     "polynomial":  the roots of poly(w);
+    "improper":    those, and `excess` times the roots of V, where w = U/V;
     "square":      the roots of w - λ for each λ of the parent's that lies in the square
                    (re, im, radius). If the parent was a polynomial, `poly` is that polynomial;
 
@@ -55,6 +56,7 @@ class Goal:
     spans: list[Range] | None = None
     """If set, each child stands for the goal on one span of the parameter."""
     image: Goal | None = None
+    excess: int = 0
     radius: Fraction | None = None
     own: Count = Count(complete=False)  # noqa: RUF009
     children: list[tuple[Goal, int]] = field(default_factory=list)
@@ -72,6 +74,16 @@ class Goal:
     def box(self) -> Box:
         re, im, radius = self.square
         return Box(real(re - radius).hull(re + radius), real(im - radius).hull(im + radius))
+
+    def rests_on(self, other: Goal) -> bool:
+        """Whether this goal's count uses that of `other`."""
+        seen, todo = {self}, [self]
+        while todo:
+            goal = todo.pop()
+            used = {child for child, _ in goal.children} | ({goal.image} if goal.image else set())
+            todo += used - seen
+            seen |= used
+        return other in seen
 
     def count(self, value: Fraction = Fraction(0)) -> Count:
         """The count where the claim's parameter, if it has one, takes this value."""

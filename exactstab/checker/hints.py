@@ -54,7 +54,7 @@ def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) 
 
 
 def parse_document(data: bytes) -> dict[str, Any]:
-    """The outer shape of a proof of format version 1."""
+    """The outer shape of a proof of format version 1 or 2."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "duplicate key in a JSON object")
@@ -72,5 +72,6 @@ def parse_document(data: bytes) -> dict[str, Any]:
         parse_constant=inexact,
     )
     require(document.get("format") == "exactstab-proof", "unknown format")
-    require(type(document.get("version")) is int and document["version"] == 1, "unknown version")
+    version = document.get("version")
+    require(type(version) is int and version in (1, 2), "unknown version")
     return keyed(document, {"format", "version", "system", "claim", "steps"})

@@ -9,7 +9,7 @@ from exactstab.checker import matrices
 from exactstab.checker.exact import MAX_POWER, ONE, Poly, form, polynomial
 from exactstab.checker.goals import Count, Goal
 from exactstab.checker.hints import integer, listed, require
-from exactstab.checker.operators import DISCRETE, single
+from exactstab.checker.operators import DISCRETE, UNIT, single
 
 
 def blocks(goal: Goal, states: Any) -> Count:
@@ -113,6 +113,20 @@ def expand(goal: Goal) -> Count:
     )
     goal.children.append((Goal("polynomial", [DISCRETE], poly=poly), 1))
     return Count(degree - poly.degree)
+
+
+def excess(goal: Goal) -> Count:
+    """An improper transfer function has the roots of V as poles, besides its denominator's."""
+    operator = goal.operator
+    goal.children.append((Goal("polynomial", goal.operators, poly=goal.poly), 1))
+    if operator.forward or operator.kind == "discrete":  # V = q
+        return Count(goal.excess)
+    if operator.kind == "infinite":  # V = (1 + aq)^α
+        return Count(on_boundary=single(operator.weight) == 1)
+    # V does not depend on the period, which may be a range.
+    _, bottom, degree = replace(operator, h=UNIT).in_z()
+    goal.children.append((Goal("polynomial", [DISCRETE], poly=bottom), goal.excess))
+    return Count(goal.excess * (degree - bottom.degree))
 
 
 def _power(exponent: Fraction) -> Poly:

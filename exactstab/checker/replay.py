@@ -22,6 +22,7 @@ def _mirror(goal: Goal, of: Goal) -> Count:
         of.own.complete and not of.count().on_boundary,
         "the image is not counted, or on the boundary",
     )
+    require(not of.rests_on(goal), "the image's count rests on this goal")
     goal.image = of
     return Count()
 
@@ -33,6 +34,7 @@ RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
     "characteristic": (reductions.characteristic, "matrix", False),
     "factor": (reductions.factor, "polynomial", False),
     "expand": (reductions.expand, "matrix polynomial", False),
+    "excess": (reductions.excess, "improper", False),
     "balance": (reductions.balance, "matrix", False),
     "transpose": (reductions.transpose, "matrix", False),
     "substitute": (reductions.substitute, "polynomial", False),

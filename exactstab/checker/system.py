@@ -64,12 +64,12 @@ def read_matrices(system: dict[str, Any]) -> dict[str, Matrix]:
     return found
 
 
-def read_transfer(system: dict[str, Any], operator: Operator) -> list[Poly]:
+def read_transfer(text: str, operator: Operator) -> list[Poly]:
     """Numerator and denominator in powers of the operator, from `(sum)*(sum)^2/((sum)*(sum))`."""
     variable, base = "z" if operator.kind == "discrete" else "s", operator.alpha[0]
     factor = r"\(((?:[^()]|\([0-9/]+\))+)\)(?:\^([0-9]{1,4}))?"
     side = rf"{factor}(?:\*{factor})*"
-    whole = re.fullmatch(rf"(?P<top>{side})/\((?P<bottom>{side})\)", system["tf"])
+    whole = re.fullmatch(rf"(?P<top>{side})/\((?P<bottom>{side})\)", text)
     require(whole, "tf is not a quotient of products of sums")
     power = rf"(?:(.+)\*)?{variable}(?:\^(?:([0-9.e-]+)|\(([0-9/]+)\)))?"
 
@@ -94,20 +94,34 @@ def read_transfer(system: dict[str, Any], operator: Operator) -> list[Poly]:
     ]
 
 
+def _transfer_goal(system: dict[str, Any], operator: Operator) -> Goal:
+    """A polynomial goal, which notes by how much the numerator's degree exceeds its own."""
+    top, bottom = read_transfer(system["tf"], operator)
+    require(is_nonzero(bottom.lead), "the denominator may be zero")
+    require(type(system.get("feedback", False)) is bool, "feedback is not true or false")
+    degree = max(top.degree, bottom.degree)
+    if system.get("feedback"):
+        require((bottom + top).degree == degree, "the loop is not well posed")
+        return Goal("polynomial", [operator], poly=bottom + top)
+    require(
+        degree == bottom.degree or is_nonzero(top.lead), "the numerator's degree is not certain"
+    )
+    return Goal("polynomial", [operator], poly=bottom, excess=degree - bottom.degree)
+
+
 def first_goal(system: Any) -> Goal:
     require(type(system) is dict, "expected an object")
     scheme = system.get("scheme")
     require(scheme in list(_KEYS_OF_SCHEME), "missing or unknown scheme")
     allowed = frozenset(["scheme", *_KEYS_OF_SCHEME[scheme].split()])
     orders = system.get("alpha", "1" if scheme in ("discrete", "rational") else None)
+    if "characteristic" in system:
+        operator = read_operator(keyed(system, {"characteristic"}, allowed), orders)
+        _, bottom = read_transfer(f"(1)/({system['characteristic']})", operator)
+        return Goal("polynomial", [operator], poly=bottom)
     if "tf" in system:
         operator = read_operator(keyed(system, {"tf"}, allowed | {"feedback"}), orders)
-        top, bottom = read_transfer(system, operator)
-        require(is_nonzero(bottom.lead), "the denominator may be zero")
-        require(type(system.get("feedback", False)) is bool, "feedback is not true or false")
-        return Goal(
-            "polynomial", [operator], poly=bottom + top if system.get("feedback") else bottom
-        )
+        return _transfer_goal(system, operator)
     found = read_matrices(keyed(system, {"A"}, allowed | set("BCDK")))
     size = len(found["A"])
     if type(orders) is list:

@@ -10,7 +10,7 @@ from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers import sources
 from exactstab.readers.keys import KEYS, MATRIX_KEYS
-from exactstab.readers.systems import SCHEMES
+from exactstab.readers.operators import SCHEMES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -32,6 +32,7 @@ _HELP = {
     "w_den": ("LIST", "Its denominator."),
     "floats": ("decimal|binary", "What a stored float means.  [default: decimal]"),
     "tf": ("TEXT", 'Transfer function, such as "1/(s^0.9 + 2)".'),
+    "characteristic": ("TEXT", 'The function whose roots count, such as "s^1.5 + 2s + 1".'),
     "feedback": ("", "Close a unity negative-feedback loop round the tf."),
 }
 

@@ -7,7 +7,8 @@ from typing import Any
 from exactstab.model.files import PathLike, write_text
 
 FORMAT = "exactstab-proof"
-VERSION = 1
+_KEYS_OF_VERSION_2 = {"characteristic"}
+_RULES_OF_VERSION_2 = {"excess"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,11 +19,16 @@ class Proof:
     claim: dict[str, Any]
     steps: list[dict[str, Any]]
 
+    def _version(self) -> int:
+        """The oldest version of the format that can hold the proof."""
+        rules = {step["rule"] for step in self.steps}
+        return 2 if rules & _RULES_OF_VERSION_2 or self.system.keys() & _KEYS_OF_VERSION_2 else 1
+
     def to_json(self) -> str:
         """The text of the proof file, one step a line. The same input gives the same text."""
         steps = ",\n".join("  " + json.dumps(step, separators=(",", ":")) for step in self.steps)
         return (
-            f'{{"format": "{FORMAT}", "version": {VERSION},\n'
+            f'{{"format": "{FORMAT}", "version": {self._version()},\n'
             f' "system": {json.dumps(self.system)},\n'
             f' "claim": {json.dumps(self.claim)},\n'
             f' "steps": [\n{steps}\n]}}\n'

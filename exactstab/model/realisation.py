@@ -23,6 +23,8 @@ from exactstab.model.transfer import in_base
 
 def transfer_polynomials(system: System) -> tuple[Poly, Poly]:
     """Numerator and denominator of the system's tf, with its loop closed, as polynomials in w."""
+    if system.is_characteristic:
+        raise InputError("characteristic: it has no input, output or zeros; give a tf instead")
     transfer, base = system.closed_tf(), system.operator.alpha
     sides = transfer.numerator, transfer.denominator
     if max(side.top_order for side in sides) > limits.APPROXIMATION_ORDER * base:

@@ -27,6 +27,8 @@ class System:
     K: Matrix = ()
     tf: TransferFunction | None = None
     feedback: bool = False
+    is_characteristic: bool = False
+    """Whether only the denominator of `tf` was given."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the readers passed over or guessed. Every result repeats it."""
     computed: Mapping[str, object] = field(default_factory=dict, compare=False)
@@ -59,6 +61,14 @@ class System:
             raise InputError("this needs a transfer function, tf")
         return self.tf.closed() if self.feedback else self.tf
 
+    @property
+    def excess(self) -> int:
+        """By how many powers of the operator the numerator of the tf outgrows its denominator."""
+        if self.tf is None or self.feedback or not self.tf.numerator.gain:
+            return 0
+        orders = self.tf.numerator.top_order - self.tf.denominator.top_order
+        return max(int(orders / self.operator.alpha), 0)
+
     def with_operator(self, **changes: Any) -> "System":
         operators = tuple(replace(operator, **changes) for operator in self.operators)
         computed = {key: value for key, value in self.computed.items() if key not in changes}
@@ -70,7 +80,9 @@ class System:
         for name in "ABCDK":
             if matrix := getattr(self, name):
                 keys[name] = matrix_text(matrix)
-        if self.tf is not None:
+        if self.tf is not None and self.is_characteristic:
+            keys["characteristic"] = self.tf.denominator.text(self.tf.variable)
+        elif self.tf is not None:
             keys["tf"] = str(self.tf)
         first = self.operators[0]
         if not self.has_one_order:

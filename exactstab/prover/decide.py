@@ -14,6 +14,7 @@ from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
 from exactstab.prover.circle import Circle
 from exactstab.prover.effort import Effort, Method
+from exactstab.prover.excess import with_excess
 from exactstab.prover.poles import clusters_node, count_clusters
 from exactstab.prover.powers import count_product, count_sum
 from exactstab.prover.spectrum import count_polynomial
@@ -34,7 +35,8 @@ def count_system(system: System, effort: Effort) -> Node:
     with ctx.workprec(64):
         if system.tf is None:
             return count_matrix(system.closed_loop(), system.operators, effort)
-        return _count_denominator(system.closed_tf().denominator, system.operator, effort)
+        denominator = _count_denominator(system.closed_tf().denominator, system.operator, effort)
+        return with_excess(denominator, system.operator, system.excess, effort)
 
 
 def _require_applicable(system: System, method: Method) -> None:

@@ -52,8 +52,9 @@ def polynomial_in_z(system: System) -> Poly:
     if system.tf is not None:
         operator = system.operator
         poly = dense(denominator_terms(system))
-        _require_degree(poly.degree * (operator.degree or 0))
-        return poly.homogeneous(*operator.fraction())
+        _require_degree((poly.degree + system.excess) * (operator.degree or 0))
+        top, bottom = operator.fraction()
+        return poly.homogeneous(top, bottom) * bottom**system.excess
     matrix, total = system.closed_loop(), Poly.of([1])
     _require_degree(sum(operator.degree or 0 for operator in system.operators))
     for states in irreducible_blocks(matrix):

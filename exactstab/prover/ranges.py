@@ -19,6 +19,7 @@ from exactstab.prover import boundary
 from exactstab.prover.balls import square_ball
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
 from exactstab.prover.decide import count_system
+from exactstab.prover.excess import with_excess
 from exactstab.prover.factors import by_factors
 from exactstab.prover.gains import profile_of_gains
 from exactstab.prover.isolation import isolate_exact
@@ -87,7 +88,7 @@ class _Follower:
     def profile(self, system: System) -> Profile:
         if system.tf is not None:
             terms = denominator_terms(system)
-            root = by_factors(dense(terms), self._factor)
+            root = self._with_excess(by_factors(dense(terms), self._factor), system.excess)
         else:
             matrix = system.closed_loop()
             blocks = irreducible_blocks(matrix)
@@ -100,6 +101,15 @@ class _Follower:
         doubtful = [gap for each in self.profiles for gap in complement(each.stable, whole)]
         counts = [(span, Count()) for span in complement(doubtful, whole)]
         return Profile(root, counts + [(span, Count(1)) for span in self.search.settled])
+
+    def _with_excess(self, denominator: Node, excess: int) -> Node:
+        """The operator's poles do not move with the period or the memory."""
+        constant = Node(None, Count())
+        poles = with_excess(constant, self.operator, excess, self.search.effort)
+        if poles is constant:
+            return denominator
+        self._record(Profile(poles, [(self.search.within, poles.count)]))
+        return replace(poles, children=[denominator, *poles.children[1:]])
 
     def _factor(self, poly: Poly) -> Node:
         if poly.degree == 1 and (special := self._special(poly)):

@@ -25,6 +25,10 @@ def value_at_infinity(operator: Operator) -> Number | None:
 
 def has_root_at_infinity(system: System) -> bool:
     """True only if exact algebra shows det(W(∞) - A) = 0."""
+    if system.excess and system.scheme is not Scheme.CONTINUOUS:
+        with suppress(TooLarge):
+            if value_at_infinity(system.operator) is None:
+                return True
     with suppress(TooLarge):
         values = [value_at_infinity(operator) for operator in system.operators]
         finite = [value for value in values if value is not None]

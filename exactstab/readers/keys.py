@@ -8,7 +8,7 @@ from exactstab.readers.values import suggestion
 MATRIX_KEYS = ("A", "B", "C", "D", "K")
 KEYS = (
     *MATRIX_KEYS, "alpha", "scheme", "h", "weight", "memory", "normalized", "cfe", "muir",
-    "w_num", "w_den", "floats", "tf", "feedback",
+    "w_num", "w_den", "floats", "tf", "characteristic", "feedback",
 )  # fmt: skip
 ARRAY_KEYS = (*MATRIX_KEYS, "alpha", "w_num", "w_den")
 _SPELLINGS = {key.lower(): key for key in KEYS} | {

@@ -10,8 +10,9 @@ from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.polynomial import Poly
 from exactstab.readers.matrices import read_vector
-from exactstab.readers.values import read_flag, read_integer, read_rational
+from exactstab.readers.values import read_choice, read_flag, read_integer, read_rational
 
+SCHEMES = tuple(str(scheme) for scheme in Scheme)
 SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
 SCHEMES_OF = {
     "h": (*SAMPLED, Scheme.DISCRETE),
@@ -22,6 +23,11 @@ SCHEMES_OF = {
     "w_num": (Scheme.RATIONAL,),
     "w_den": (Scheme.RATIONAL,),
 }
+
+
+def read_scheme(keys: Mapping[str, object], default: Scheme) -> Scheme:
+    with located("scheme"):
+        return Scheme(read_choice(keys["scheme"], SCHEMES)) if "scheme" in keys else default
 
 
 def read_orders(value: object, binary: bool = False) -> list[Fraction]:

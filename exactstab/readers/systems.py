@@ -2,23 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 
-from exactstab.model.digits import exact_text
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.matrix import Matrix, transpose
+from exactstab.model.notes import note
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Scheme
 from exactstab.model.system import System
-from exactstab.model.transfer import TransferFunction, common_order
-from exactstab.readers.expression import parse_transfer
 from exactstab.readers.keys import MATRIX_KEYS
 from exactstab.readers.matrices import read_matrix, shape_text
-from exactstab.readers.objects import library_of, sympy_text
-from exactstab.readers.operators import read_operator, read_orders
+from exactstab.readers.operators import read_operator, read_orders, read_scheme
+from exactstab.readers.transfers import FUNCTION_KEYS, transfer_system
 from exactstab.readers.values import read_choice, read_flag
 
-SCHEMES = tuple(str(scheme) for scheme in Scheme)
+DEFAULT_SCHEME_NOTE = "The model is in discrete time; for continuous, give --scheme continuous."
 
 
 def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> System:
@@ -26,7 +23,8 @@ def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> Syste
     keys = {key: value for key, value in given.items() if value is not None}
     if quoted(keys.get("memory"))[1:-1].lower() in ("inf", "+inf", "oo", "infinite", "infinity"):
         del keys["memory"]
-    stand_ins = {"memory": 1, "weight": 0} | ({} if "tf" in keys else {"alpha": 1})
+    is_function = any(key in keys for key in FUNCTION_KEYS)
+    stand_ins = {"memory": 1, "weight": 0} | ({} if is_function else {"alpha": 1})
     keys = {key: value for key, value in stand_ins.items() if key in free} | keys
     with located("floats"):
         binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
@@ -34,17 +32,12 @@ def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> Syste
         feedback = read_flag(keys.get("feedback", False))
         if feedback and "tf" not in keys:
             raise InputError("goes with tf; for state feedback give B and K")
-    return _transfer_system(keys, binary, feedback) if "tf" in keys else _state_system(keys, binary)
-
-
-def _read_scheme(keys: Mapping[str, object], default: Scheme) -> Scheme:
-    with located("scheme"):
-        return Scheme(read_choice(keys["scheme"], SCHEMES)) if "scheme" in keys else default
+    return transfer_system(keys, binary, feedback) if is_function else _state_system(keys, binary)
 
 
 def _state_system(keys: Mapping[str, object], binary: bool) -> System:
     matrices = _read_matrices(keys, binary)
-    size, scheme = len(matrices["A"]), _read_scheme(keys, Scheme.FORWARD)
+    size, scheme = len(matrices["A"]), read_scheme(keys, Scheme.FORWARD)
     with located("alpha"):
         if scheme is Scheme.DISCRETE and "alpha" in keys:
             raise InputError("does not go with scheme 'discrete', which has no order")
@@ -60,13 +53,15 @@ def _state_system(keys: Mapping[str, object], binary: bool) -> System:
         operators = (operator,) * size
     else:
         operators = tuple(replace(operator, alpha=order) for order in orders)
+    if "scheme" not in keys:
+        note(DEFAULT_SCHEME_NOTE)
     A, B, C, D, K = (matrices.get(key, ()) for key in MATRIX_KEYS)
     return System(operators, A, B, C, D, K)
 
 
 def _read_matrices(keys: Mapping[str, object], binary: bool) -> dict[str, Matrix]:
     if "A" not in keys:
-        raise InputError("A: missing; a system needs a matrix A or a transfer function tf")
+        raise InputError("A: missing; a system needs a matrix A, a tf or a characteristic")
     found: dict[str, Matrix] = {}
     for key in MATRIX_KEYS:
         if key in keys:
@@ -96,46 +91,3 @@ def _read_matrices(keys: Mapping[str, object], binary: bool) -> dict[str, Matrix
                 f"but is {shape_text(found[key])}"
             )
     return found
-
-
-def _transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -> System:
-    for key in MATRIX_KEYS:
-        if key in keys:
-            raise InputError(f"tf and {key}: give a transfer function or matrices, not both")
-    with located("tf"):
-        transfer = keys["tf"]
-        if library_of(transfer) == "sympy":
-            transfer = sympy_text(transfer, binary)
-        if isinstance(transfer, str):
-            transfer = parse_transfer(transfer)
-        if not isinstance(transfer, TransferFunction):
-            raise InputError('must be text such as "1/(s^0.9 + 2)"')
-        transfer.denominator.expanded()  # The checker multiplies it out, so that must be possible.
-        if feedback:
-            transfer.closed().denominator.expanded()
-    in_z = transfer.variable == "z"
-    scheme = _read_scheme(keys, Scheme.DISCRETE if in_z else Scheme.CONTINUOUS)
-    if in_z != (scheme is Scheme.DISCRETE):
-        raise InputError(f"scheme: '{scheme}' does not go with a tf in {transfer.variable}")
-    with located("alpha"):
-        if in_z and "alpha" in keys:
-            raise InputError("does not go with a tf in z, which has no order")
-        base = ONE if in_z else _base_order(transfer, keys.get("alpha"), binary)
-    operator = read_operator(keys, scheme, base, binary)
-    return System((operator,), tf=transfer, feedback=feedback)
-
-
-def _base_order(transfer: TransferFunction, given: object, binary: bool) -> Fraction:
-    """The order given, or else the largest under 2 that divides all orders (1 for integers)."""
-    common = common_order(transfer.orders())
-    if given is None:
-        return ONE if common.denominator == 1 else common / (common // 2 + 1)
-    base, *others = read_orders(given, binary)
-    if others:
-        raise InputError("a tf has one base order, not a list")
-    if common % base:
-        raise InputError(
-            f"{exact_text(base)} does not divide every order of the tf; "
-            f"the largest number that does is {exact_text(common)}"
-        )
-    return base

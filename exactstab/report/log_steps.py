@@ -79,6 +79,15 @@ def _expand(step: Step, goal: Goal) -> Paragraph:
     )
 
 
+def _excess(step: Step, goal: Goal) -> Paragraph:
+    brought = "the roots of $V$ that follow" if goal.children[1:] else count_text(goal.own)
+    return Paragraph(
+        "Poles of an improper transfer function",
+        f"The numerator's degree in $w = U/V$ is {goal.excess} more than the denominator's, so "
+        f"$V^{goal.excess}$ divides the denominator too. That brings {brought}.",
+    )
+
+
 def _squares(goal: Goal, name: str) -> list[list[str]]:
     rows = [
         [f"${square_text(child, 10)}$", f"${radius_text(child)}$", str(times)]
@@ -303,6 +312,7 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Goal], Paragraph]] = {
     "characteristic": _characteristic,
     "factor": _factor,
     "expand": _expand,
+    "excess": _excess,
     "isolate": _isolate,
     "similarity": _similarity,
     "roots": _roots,

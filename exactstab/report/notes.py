@@ -1,6 +1,7 @@
 """Remarks that keep a verdict from being misread."""
 
 from exactstab.model.finding import Details, Finding
+from exactstab.model.operator import Scheme
 from exactstab.model.system import System
 from exactstab.report.layout import shortened
 
@@ -17,13 +18,12 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             f"Numerator and denominator share the factor {shortened(details.shared_factor, 200)}. "
             "It was not cancelled: the verdict is on the denominator as written."
         )
-    if system.tf is not None and system.tf.numerator.gain:
-        transfer = system.closed_tf()
-        if transfer.numerator.top_order > transfer.denominator.top_order:
-            notes.append(
-                "The transfer function is improper, so its gain is unbounded or it is not causal. "
-                "The verdict is on its denominator alone."
-            )
+    if system.excess:
+        where = "at s = infinity" if system.scheme is Scheme.CONTINUOUS else "where w(z) has them"
+        notes.append(
+            f"The transfer function is improper, so it has poles {where}. They were counted "
+            "with the roots of its denominator."
+        )
     if finding.count.on_boundary and not finding.count.outside:
         notes.append("A marginal system is not asymptotically stable.")
     return notes

@@ -34,6 +34,7 @@ _ROUTES = {
 _ROUTE_OF_RULE = {
     "region": "region", "roots": "roots", "winding": "winding", "determinant": "winding",
     "powers": "winding", "endpoint": "exact", "origin": "exact", "boundary": "exact",
+    "excess": "exact",
 }  # fmt: skip
 
 

@@ -54,7 +54,7 @@ def test_a_time_out_is_not_a_success(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "unknown version"),
+        ('"version": 1', '"version": 3', "unknown version"),
         ('"version": 1', '"version": true', "unknown version"),
         ('"version": 1', '"version": 1, "version": 1', "duplicate key"),
         ('"version": 1', '"version": 1, "signed": 1', "unknown key"),

@@ -89,8 +89,7 @@ def rounded(system: System, bits: int = 53) -> System:
         terms = power_sum(
             (order, number(c)) for order, c in system.closed_tf().denominator.expanded()
         )
-        return System(
-            operators, tf=TransferFunction(system.tf.variable, Product(), Product.of(terms))
-        )
+        top = Product(order=system.tf.numerator.top_order) if system.excess else Product()
+        return System(operators, tf=TransferFunction(system.tf.variable, top, Product.of(terms)))
     A, B, K = (tuple(tuple(map(number, row)) for row in m) for m in (system.A, system.B, system.K))
     return System(operators, A, B, K=K)

@@ -1,0 +1,54 @@
+"""A verified claim as one sentence, which says no more than the steps prove."""
+
+from typing import Any
+
+
+def statement(system: dict[str, Any], claim: dict[str, Any]) -> str:
+    if "over" in claim:
+        return _range_statement(claim)
+    if "phase" in claim:
+        which = "Every f-zero is" if claim["phase"] == "minimum" else "Some f-zero is not"
+        return f"{which} strictly on the stable side. Nothing is claimed about stability."
+    subject = f"The loop under the perfect {claim['law']} law" if "law" in claim else "The system"
+    sentence = f"{subject} is {claim['verdict']}: {_roots(system['scheme'], claim)}."
+    if "radius" in claim:
+        sentence += f" It stays so for every change of A with a 2-norm under {claim['radius']}."
+    return sentence
+
+
+def _roots(scheme: str, claim: dict[str, Any]) -> str:
+    inside, outside, edge = "inside", "outside", "the unit circle"
+    if scheme == "continuous":
+        inside, outside, edge = "left of", "right of", "the imaginary axis"
+    if claim["verdict"] == "stable":
+        return f"every root is strictly {inside} {edge}"
+    if claim["verdict"] == "marginal":
+        return f"a root lies on {edge}, and none {outside} it"
+    count = claim["roots_outside"]
+    roots = "at least 1 root" if count is None else f"exactly {count} root{'s' * (count != 1)}"
+    return f"it has {roots} {outside} {edge}"
+
+
+def _range_statement(claim: dict[str, Any]) -> str:
+    over = claim["over"]
+    verdicts = [
+        f"{name.replace('_', ' ')} for every {over} {' or '.join(map(_span, claim[name]))}"
+        for name in ("stable", "not_stable")
+        if claim[name]
+    ]
+    excluded = {
+        "alpha": " All states share that one order, and the orders 0 and 2 are left out.",
+        "memory": " Infinite memory is left out.",
+        "h": " The period 0 is left out.",
+    }
+    if not verdicts:
+        return f"Nothing is claimed for any {over}."
+    return (
+        f"With its own {over} replaced, the system is {', and '.join(verdicts)}."
+        f"{excluded.get(over, '')} Nothing is claimed for other values."
+    )
+
+
+def _span(span: list[Any]) -> str:
+    low, high = span
+    return f"from {low} on" if high is None else f"from {low} to {high}"
