@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from exactstab.model.finding import Count, Finding, Site, Square
+from exactstab.prover.repeats import merged_sites
 
 Step: TypeAlias = dict[str, Any]
 
@@ -92,8 +93,8 @@ def finding_of(root: Node, default_reason: str) -> Finding:
     return Finding(
         root.count,
         list(Numbering(root).steps(root)),
-        tuple(root.all_sites()),
-        tuple(square for node in nodes for square in node.boundary_roots),
+        merged_sites(root.all_sites()),
+        tuple(dict.fromkeys(square for node in nodes for square in node.boundary_roots)),
         None if root.complete else reason,
         any(node.unlocated for node in nodes),
     )

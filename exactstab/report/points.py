@@ -16,7 +16,8 @@ _ROWS_SHOWN = 16
 class Point:
     """An f-pole or f-zero. `re` and `im` are decimals whose digits are all certain.
 
-    It is a value of the operator of order `alpha`.
+    It is a value of the operator of order `alpha`. Where `exact` is None, `multiplicity` counts
+    all that the working precision does not tell apart.
     `side` is its own verdict. `exact` is its exact value where that is known. `margin` is its gap
     to the boundary in the terms of `measure`, as certain digits or, after ">=", a lower bound.
     """
@@ -110,14 +111,14 @@ def points_table(points: Sequence[Point], title: str, order: Fraction | None) ->
 
     A point's order is shown where it is not `order`.
     """
-    squares = {(point._square, point.multiplicity) for point in points}
+    squares = {(point._square, point.multiplicity, point.alpha) for point in points}
     rows = []
     for point in points:
-        paired = (point._square.mirrored(), point.multiplicity) in squares
+        paired = (point._square.mirrored(), point.multiplicity, point.alpha) in squares
         if paired and point._square.im < 0:
             continue
         name = complex_text(point._square, paired)
-        if point.exact is not None and len(point.exact) <= 9:
+        if point.exact is not None and len(point.exact) <= 9 and not (paired and point._square.im):
             name = point.exact
         name += f" (x{point.multiplicity})" * (point.multiplicity > 1)
         if order is None or point.alpha != exact_text(order):
