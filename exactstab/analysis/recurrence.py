@@ -6,6 +6,7 @@ Nothing happened before t = 0, so the memory in use starts short and grows to it
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from itertools import zip_longest
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -94,6 +95,12 @@ class Arithmetic:
         return list(map(self.rounded, top)), list(map(self.rounded, bottom))
 
 
+def _as_columns(series: list[list[Any]], dtype: np.dtype[Any]) -> Array:
+    """One column for each series. Those of a lower degree are filled up with zeros."""
+    zero = series[0][0] * 0
+    return np.array(list(zip_longest(*series, fillvalue=zero)), dtype=dtype)
+
+
 class Recurrence:
     def __init__(
         self,
@@ -106,7 +113,7 @@ class Recurrence:
         with ctx.workprec(max(ctx.prec, 96)):
             by_operator = {each: arithmetic.series(each, steps + 1) for each in set(operators)}
         self.U, self.V = (
-            np.array([by_operator[each][side] for each in operators], dtype=self.A.dtype).T.copy()
+            _as_columns([by_operator[each][side] for each in operators], self.A.dtype)
             for side in (0, 1)
         )
         self.solver = arithmetic.inverse(np.diag(self.U[0]) - self.V[0][:, None] * self.A)
@@ -133,6 +140,8 @@ class Recurrence:
             force[t] = self.A @ x[t]
             u.append(inputs(t, partial(lambda k: self.solver @ history(k), t + 1)))
             push = self.B @ u[-1]
+            if np.iscomplexobj(push) and not np.iscomplexobj(x):
+                x, force = x.astype(complex), force.astype(complex)
             if not explicit:
                 x[t] += self.solver @ (self.V[0] * push)
             force[t] = self.A @ x[t] + push
