@@ -36,6 +36,7 @@ from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers.values import read_choice
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, plural
+from exactstab.report.reader_notes import note_fields
 
 if TYPE_CHECKING:
     from exactstab.analysis.simulation import Simulation
@@ -89,6 +90,7 @@ class PerfectControl(Printable):
                     f"closed loop {self.verdict}{outside}" + f": {self.reason}" * bool(self.reason),
                 ),
                 ("Control", control.get(self.control_verdict, "undecided")),
+                *note_fields(self.system.notes),
             ]
         )
 

@@ -12,6 +12,7 @@ from exactstab.analysis.certify import claim_of, nothing_found, require_system
 from exactstab.model.digits import exact_text, magnitude
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Finding, Verdict
+from exactstab.model.matrix import is_real_matrix
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.prover.decide import count_system
@@ -20,6 +21,7 @@ from exactstab.prover.robustness import BeyondFloats, prove_radius
 from exactstab.prover.tree import branch, finding_of
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, plural
+from exactstab.report.reader_notes import note_fields
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,11 +42,13 @@ class MarginResult(Printable):
 
     @property
     def decimals(self) -> int | None:
-        """Rounding every entry of A to this many decimals keeps the system stable."""
+        """Rounding every real and imaginary part in A to this many decimals keeps it stable."""
         if not self.radius:
             return None
-        # Errors of up to half a unit in each of n² entries have a 2-norm of up to n/2 units.
-        return max(magnitude(len(self.system.A) / (2 * self.radius)) + 1, 0)
+        # Each real or imaginary part moves by up to half a unit. The squared 2-norm of the error
+        # is at most the sum of their squares, and must stay under the squared radius.
+        parts = len(self.system.A) ** 2 * (1 if is_real_matrix(self.system.A) else 2)
+        return max(magnitude(parts / (2 * self.radius) ** 2) // 2 + 1, 0)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -53,6 +57,7 @@ class MarginResult(Printable):
             "decimals": self.decimals,
             "reason": self.reason,
             "equation": equation_field(self.system)[1],
+            "notes": list(self.system.notes),
         }
 
     def __str__(self) -> str:
@@ -70,7 +75,7 @@ class MarginResult(Printable):
                     f"It is enough to know each entry of A to {plural(self.decimals, 'decimal')}.",
                 ),
             ]
-        return fields_text(fields)
+        return fields_text(fields + note_fields(self.system.notes))
 
 
 def margin(

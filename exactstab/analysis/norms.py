@@ -16,6 +16,7 @@ from exactstab.prover.balls import bounds_of, less
 from exactstab.prover.parameters import Parameters
 from exactstab.readers.values import read_choice
 from exactstab.report.layout import Printable
+from exactstab.report.reader_notes import with_notes
 
 _SQUARINGS = 40
 
@@ -27,11 +28,15 @@ class NormCondition(Printable):
     holds: bool
     norm: Bounds
     bound: Bounds
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a failed norm condition does not mean unstable; look at .holds")
 
     def __str__(self) -> str:
+        return with_notes(self._outcome(), self.notes)
+
+    def _outcome(self) -> str:
         numbers = f"norm {certain(self.norm)}, bound {certain(self.bound)}"
         if self.holds:
             return (
@@ -67,7 +72,7 @@ def norm_condition(system: System, norm: int | float | str = 2) -> NormCondition
             else _row_norm(matrix.transpose() if kind == "1" else matrix)
         )
         bound = shift if operator.alpha <= 1 else 2 - shift
-        return NormCondition(less(value, bound), bounds_of(value), bounds_of(bound))
+        return NormCondition(less(value, bound), bounds_of(value), bounds_of(bound), system.notes)
 
 
 def _row_norm(matrix: acb_mat) -> arb:

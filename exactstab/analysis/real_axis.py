@@ -21,6 +21,7 @@ from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.matrix import is_real_matrix
 from exactstab.model.numbers import ZERO, Number, number_text, to_ball, to_fmpq, to_fraction
 from exactstab.model.operator import Operator, Scheme
+from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
 from exactstab.prover.balls import bounds_of, real_ball, sign
 from exactstab.prover.effort import Effort
@@ -28,6 +29,7 @@ from exactstab.prover.parameters import Parameters
 from exactstab.prover.series import Series
 from exactstab.readers import sources
 from exactstab.report.layout import Printable
+from exactstab.report.reader_notes import with_notes
 from exactstab.report.symbolic import symbolic_number
 
 
@@ -58,6 +60,7 @@ class RealSet(Printable):
 
     intervals: tuple[tuple[End | None, End | None], ...]
     positive: bool
+    notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         below = " <= " if self.positive else " < "
@@ -65,7 +68,7 @@ class RealSet(Printable):
             f"{low}{below}" * bool(low) + "a" + f" < {high}" * bool(high)
             for low, high in self.intervals
         )
-        return " or ".join(parts) or "no a"
+        return with_notes(" or ".join(parts) or "no a", self.notes)
 
 
 def real_stable_set(
@@ -91,11 +94,11 @@ def real_stable_set(
         if positive:
             _require_positive_theory(operator)
             if not _has_positive_memory(operator):
-                return RealSet((), True)
+                return RealSet((), True, system.notes)
             far = _as_end(_least_diagonal(operator), lambda: -first_weight(operator))
     if operator.is_forward or operator.scheme is Scheme.DISCRETE:
-        return RealSet(((far, near),), positive)
-    return RealSet(((None, near), *[(far, None)] * (far is not None)), positive)
+        return RealSet(((far, near),), positive, system.notes)
+    return RealSet(((None, near), *[(far, None)] * (far is not None)), positive, system.notes)
 
 
 def _as_end(value: Number | None, ball: Callable[[], arb]) -> End:
@@ -154,18 +157,20 @@ def is_positive(system: System) -> bool:
     """Whether states and outputs stay nonnegative for all nonnegative starts and inputs.
 
     For the forward scheme that means α ≤ 1 and nonnegative A + α/(N h^α) I, B, C and D.
+    With K, it is about the closed loop, which has A - BK for A and C - DK for C.
     """
     require_system(system)
     if system.tf is not None:
         raise InputError("tf: positivity depends on the states, so it needs a state-space system")
     _require_positive_theory(system.operators[0])
     matrix = system.closed_loop()
+    C = Realisation.of(system).C if system.B and system.C else system.C
     if not all(map(_has_positive_memory, system.operators)):
         return False
-    if not all(map(is_real_matrix, (matrix, system.B, system.C, system.D))):
+    if not all(map(is_real_matrix, (matrix, system.B, C, system.D))):
         return False
     others = [x for i, row in enumerate(matrix) for j, x in enumerate(row) if i != j]
-    others += [x for each in (system.B, system.C, system.D) for row in each for x in row]
+    others += [x for each in (system.B, C, system.D) for row in each for x in row]
     diagonal = ((matrix[i][i], operator) for i, operator in enumerate(system.operators))
     return all(_is_nonnegative(x) for x in others) and all(_is_nonnegative(*d) for d in diagonal)
 

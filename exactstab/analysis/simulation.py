@@ -26,6 +26,7 @@ from exactstab.readers.files import resolved
 from exactstab.readers.matrices import read_matrix, read_vector
 from exactstab.readers.values import read_choice, read_integer
 from exactstab.report.layout import Printable, plural
+from exactstab.report.reader_notes import with_notes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,7 @@ LABELS = {
     "ball": "certified balls",
 }
 _MOST_STEPS = {"float": 100_000, "exact": 1_000, "ball": 2_000}
+_LONGEST_RATIONAL = 24
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +54,7 @@ class Simulation(Printable):
     u: Array
     y: Array
     arithmetic: str
+    notes: tuple[str, ...] = ()
 
     def _signals(self) -> dict[str, Array]:
         return {
@@ -67,26 +70,37 @@ class Simulation(Printable):
         return "\n".join([",".join(["t", *signals]), *rows]) + "\n"
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The outputs, or else the states, against time."""
+        """The outputs, or else the states, against time. A complex one has two curves."""
         from exactstab.report.response import draw_response
 
         shown = "y" if self.y.shape[1] else "x"
-        curves = {
-            name: np.array(
-                [v.low if isinstance(v, Bounds) else v for v in values], dtype=complex
-            ).real
-            for name, values in self._signals().items()
-            if name[0] == shown
-        }
+        curves: dict[str, Array] = {}
+        for name, values in self._signals().items():
+            if name[0] != shown:
+                continue
+            curve = np.array([v.low if isinstance(v, Bounds) else v for v in values], dtype=complex)
+            if curve.imag.any():
+                curves |= {f"Re {name}": curve.real, f"Im {name}": curve.imag}
+            else:
+                curves[name] = curve.real
         return draw_response(
             self.t, curves, "output" if shown == "y" else "state", LABELS[self.arithmetic], ax
         )
 
     def __str__(self) -> str:
         last = ", ".join(
-            f"{name} = {_cell(values[-1])[:24]}" for name, values in self._signals().items()
+            f"{name} = {_brief(values[-1])}" for name, values in self._signals().items()
         )
-        return f"{plural(len(self.t) - 1, 'step')} in {LABELS[self.arithmetic]}; at the end {last}"
+        run = f"{plural(len(self.t) - 1, 'step')} in {LABELS[self.arithmetic]}"
+        return with_notes(f"{run}; at the end {last}", self.notes)
+
+
+def _brief(value: Any) -> str:
+    """As in the CSV, but a long rational is rounded: cutting its text would change its size."""
+    text = _cell(value)
+    if isinstance(value, Fraction) and len(text) > _LONGEST_RATIONAL:
+        return f"about {certain(Bounds(value, value), 17)}"
+    return text
 
 
 def _cell(value: Any) -> str:
@@ -223,7 +237,7 @@ def _run(
     elif not (finite := np.isfinite(np.hstack((x, u, y))).all(axis=1)).all():
         message = f"floats overflow at t = {finite.argmin()}; ball arithmetic goes further"
         warnings.warn(message, InputWarning, stacklevel=3)
-    return Simulation(np.arange(steps + 1), x[:, : len(system.A)], u, y, name)
+    return Simulation(np.arange(steps + 1), x[:, : len(system.A)], u, y, name, system.notes)
 
 
 def _portable(value: arb | fmpq) -> Bounds | Fraction:

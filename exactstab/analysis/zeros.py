@@ -26,6 +26,7 @@ from exactstab.prover.tree import finding_of
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, shortened
 from exactstab.report.points import Point, points_of, points_table
+from exactstab.report.reader_notes import with_notes
 from exactstab.report.symbolic import symbolic_polynomial
 from exactstab.runtime.progress import progress
 
@@ -98,6 +99,7 @@ class ZerosResult(Printable):
                 "transfer_function": self._transfer_texts(),
                 "reason": self.reason,
                 "equation": equation_field(self.system)[1],
+                "notes": list(self.system.notes),
             }
         )
 
@@ -110,7 +112,7 @@ class ZerosResult(Printable):
         titles = {"f-pole": self.poles, "f-zero": self.zeros, "f-pole that cancels": self.cancelled}
         order = self.system.operator.alpha
         tables = [points_table(points, title, order) for title, points in titles.items() if points]
-        return "\n\n".join([fields_text(fields), *tables])
+        return with_notes("\n\n".join([fields_text(fields), *tables]), self.system.notes)
 
 
 def zeros(

@@ -11,6 +11,7 @@ from importlib import import_module
 import click
 
 from exactstab import __version__
+from exactstab.cli.notes import print_notes
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError, InputWarning
 
@@ -69,9 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
-            warnings.showwarning = lambda message, *_, **__: click.echo(
-                f"note: {message}", err=True
-            )
+            warnings.showwarning = lambda message, *_, **__: print_notes([str(message)])
             status = exactstab.main(arguments, "exactstab", standalone_mode=False)
         return int(status or Status.PROVED)
     except click.exceptions.NoArgsIsHelpError as error:

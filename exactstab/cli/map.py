@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from exactstab.analysis.maps import MOST_VALUES, stability_map
+from exactstab.cli.notes import print_notes
 from exactstab.cli.options import (
     parallel_from,
     parallel_options,
@@ -50,6 +51,7 @@ def command(x: str, y: str, output: str | None, **options: Any) -> Status:
         require_extra("matplotlib", "plot")
     with showing_progress():
         system = system_from(options, free=[name for name, _ in axes])
+        print_notes(system.notes)
         result = stability_map(system, *axes, **parallel_from(options))
     write_table(result, output)
     return (

@@ -10,11 +10,13 @@ import click
 
 from exactstab.analysis import pictures
 from exactstab.analysis.ranges import PARAMETERS, stable_range
+from exactstab.cli.notes import print_notes
 from exactstab.cli.options import budget_options, budgets_from, system_from, system_options
 from exactstab.cli.progress import showing_progress
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
+from exactstab.model.system import System
 from exactstab.readers.keys import canonical_keys
 from exactstab.report.figures import file_axes, picture_format, save_figure
 
@@ -73,23 +75,29 @@ def command(
 
     with showing_progress():
         if over:
-            system = system_from(options, free=[over])
+            system = _read(options, free=[over])
             result = stable_range(system, over, within, digits=_RANGE_DIGITS, **budgets)
             save_figure(pictures.plot_range(result, ax), output)
             return Status.UNDECIDED if result.reason else Status.PROVED
         if kind == "region":
-            systems = [system_from(options | changes) for changes in _variants(compare)]
+            systems = [_read(options | changes) for changes in _variants(compare)]
             layers = pictures.region_layers(systems, **budgets)
             pictures.show_region(layers, ax)
         elif kind == "solid":
-            layers = pictures.solid_layers(system_from(options, free=["alpha"]), **budgets)
+            layers = pictures.solid_layers(_read(options, free=["alpha"]), **budgets)
             pictures.show_solid(layers, ax)
         else:
-            layers = [pictures.root_layer(system_from(options), **budgets)]
+            layers = [pictures.root_layer(_read(options), **budgets)]
             pictures.show_roots(layers[0], ax)
     save_figure(ax, output)
     sides = [layer.verdict for layer in layers] + [m.side for layer in layers for m in layer.marks]
     return Status.UNDECIDED if Verdict.UNDECIDED in sides else Status.PROVED
+
+
+def _read(options: dict[str, Any], free: Sequence[str] = ()) -> System:
+    system = system_from(options, free)
+    print_notes(system.notes)
+    return system
 
 
 def _variants(compare: Sequence[str]) -> list[dict[str, object]]:

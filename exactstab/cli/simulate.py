@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from exactstab.analysis.simulation import LABELS, simulate
+from exactstab.cli.notes import print_notes
 from exactstab.cli.options import system_from, system_options, table_option
 from exactstab.cli.output import write_table
 from exactstab.cli.progress import showing_progress
@@ -45,7 +46,9 @@ def command(
       exactstab simulate examples/plant.toml --steps 5 --arithmetic exact
       exactstab simulate examples/borderline.toml --steps 400 -o response.png
     """
+    system = system_from(options)
+    print_notes(system.notes)
     with showing_progress():
-        result = simulate(system_from(options), steps, signal, x0, arithmetic)
+        result = simulate(system, steps, signal, x0, arithmetic)
     write_table(result, output)
     click.echo(f"arithmetic: {LABELS[arithmetic]}", err=True)

@@ -9,6 +9,7 @@ from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, complement, 
 from exactstab.model.system import System
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, table_text
+from exactstab.report.reader_notes import note_fields
 
 _ROWS_SHOWN = 40
 
@@ -57,7 +58,8 @@ class RangeResult(Printable):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         equation = equation_field(self.system, self.over)[1]
-        return self._claim() | {"reason": self.reason, "equation": equation}
+        notes = list(self.system.notes)
+        return self._claim() | {"reason": self.reason, "equation": equation, "notes": notes}
 
     def __str__(self) -> str:
         whole = span_text(written(self._within, self.over))
@@ -67,6 +69,7 @@ class RangeResult(Printable):
         if len(rows) > _ROWS_SHOWN:
             rows[_ROWS_SHOWN - 5 : -4] = [["...", "--json lists them all"]]
         tail = [("Undecided", self.reason)] if self.reason else []
+        tail += note_fields(self.system.notes)
         return "\n\n".join(filter(None, [fields_text(head), table_text(rows), fields_text(tail)]))
 
     def _row_text(self, span: Interval, name: str) -> str:

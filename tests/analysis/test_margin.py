@@ -107,3 +107,9 @@ def test_the_report_in_plain_words(cli, tmp_path):
     unstable = json.loads(cli("margin", "-A", "1", "--alpha", "0.5", "--json")[1])
     assert (unstable["verdict"], unstable["radius"]) == ("unstable", "0")
     assert es.margin(es.system(**EXAMPLE_6), max_arcs=5).radius is None
+
+
+@pytest.mark.parametrize(("A", "decimals"), [("0.94", 1), ("0.94j", 2), ("0.92j", 1)])
+def test_decimals_allow_for_rounding_both_parts(A, decimals):
+    # The radius is 90% to 100% of 1 - |A|. One decimal errs by 0.05, or by 0.0707 if complex.
+    assert es.margin(es.system(A=A, scheme="discrete")).decimals == decimals

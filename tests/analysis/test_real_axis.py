@@ -98,3 +98,13 @@ def test_the_norm_condition_is_sufficient_only(norm):
         outcomes.add((found.holds, proved(keys)[0]))
     assert {(True, "stable"), (False, "stable")} <= outcomes
     assert (True, "unstable") not in outcomes
+
+
+@pytest.mark.parametrize(("C", "positive"), [("0.2", False), ("0.5", True), ("0.7", True)])
+def test_positivity_is_about_the_output_of_the_closed_loop(C, positive):
+    # y = (C - DK) x + Dv = (C - 0.5) x + v
+    assert es.is_positive(es.system(A="0.3", B=1, C=C, D=1, K="0.5", alpha="0.5")) is positive
+
+
+def test_feedback_can_make_the_output_positive():
+    assert es.is_positive(es.system(A="0.3", B=1, C="-0.2", D=1, K="-0.5", alpha="0.5"))

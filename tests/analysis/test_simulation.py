@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import exactstab as es
+from exactstab.report.figures import file_axes
 from tests.support import ROOT, random_matrix, random_operator
 
 SCALAR = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2"}
@@ -106,3 +107,43 @@ def test_an_overflow_is_noted():
     # x(t) = 1e100^t passes the largest double, about 1.8e308, at t = 4.
     with pytest.warns(UserWarning, match="overflow at t = 4"):
         es.simulate(es.system(A="1e100", scheme="discrete"), steps=6)
+
+
+@pytest.mark.parametrize("scheme", ["forward", "backward", "tustin"])
+def test_a_complex_input_and_start_superpose(scheme):
+    system = es.system(**SCALAR, D=1, K="1/8", scheme=scheme)
+    real = es.simulate(system, input=[1, 0, 2], x0=1).y
+    for x0, imaginary_x0 in ((1, 0), (1 + 3j, 3)):
+        imaginary = es.simulate(system, input=[2, 1, 0], x0=imaginary_x0).y
+        both = es.simulate(system, input=[1 + 2j, 1j, 2], x0=x0).y
+        assert both == pytest.approx(real + 1j * imaginary)
+
+
+def test_perfect_control_reaches_a_complex_reference():
+    run = es.perfect_control(es.system(**SCALAR, memory=2)).simulate(3, reference=1 + 2j)
+    assert run.y[1:, 0] == pytest.approx([1 + 2j] * 3)
+
+
+def test_a_complex_response_is_shown_whole():
+    run = es.simulate(es.system(A="1j/3", scheme="discrete"), 1, x0="1/7 + 1j/9")
+    assert complex(str(run).split(" = ")[1]) == pytest.approx(-1 / 27 + 1j / 21)
+    curves = {line.get_label(): line.get_ydata()[-1] for line in run.plot(file_axes()).lines}
+    assert curves == pytest.approx({"Re x1": -1 / 27, "Im x1": 1 / 21})
+
+
+def test_a_long_rational_is_rounded_in_the_summary():
+    run = es.simulate(es.system(A="4/3", scheme="discrete"), 60, arithmetic="exact")
+    assert float(str(run).split("about ")[1]) == pytest.approx((4 / 3) ** 60)
+
+
+@pytest.mark.parametrize("arithmetic", ["float", "exact", "ball"])
+def test_operators_of_unequal_degree(arithmetic):
+    # Uncoupled states run as they do alone. At order 1 the approximant has degree 1, not 2.
+    keys = {"scheme": "tustin", "h": 2, "cfe": 2}
+
+    def states(**plant):
+        x = es.simulate(es.system(**keys, **plant), 6, arithmetic=arithmetic).x
+        return np.array([[float(getattr(v, "low", v)) for v in row] for row in x])
+
+    alone = [states(A=-2, B=1, alpha=alpha) for alpha in (1, 0.5)]
+    assert states(A="[-2 0; 0 -2]", B=[1, 1], alpha=[1, 0.5]) == pytest.approx(np.hstack(alone))

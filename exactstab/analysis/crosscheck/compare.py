@@ -19,6 +19,7 @@ from exactstab.model.system import System
 from exactstab.readers.values import read_integer
 from exactstab.report.equation import equation_field
 from exactstab.report.layout import Printable, fields_text, table_text
+from exactstab.report.reader_notes import note_fields
 from exactstab.report.result import Result
 
 WRONG = ("wrongly stable", "wrongly unstable")
@@ -55,6 +56,7 @@ class Crosscheck(Printable):
             "verdict": str(self.proved.verdict),
             "roots_outside": self.proved.roots_outside,
             "methods": [asdict(comparison) for comparison in self.comparisons],
+            "notes": list(self.proved.system.notes),
         }
 
     def __str__(self) -> str:
@@ -75,7 +77,7 @@ class Crosscheck(Printable):
         parts = [
             fields_text(head),
             table if rows else "No floating-point method applies.",
-            fields_text(why),
+            fields_text(why + note_fields(self.proved.system.notes)),
         ]
         return "\n\n".join(filter(None, parts))
 

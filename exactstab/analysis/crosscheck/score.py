@@ -14,6 +14,7 @@ from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.readers.rows import Entry, entries_of
 from exactstab.report.layout import Printable, fields_text, plural, table_text
+from exactstab.report.reader_notes import note_fields
 from exactstab.report.result import Result
 from exactstab.runtime.progress import progress
 
@@ -26,7 +27,8 @@ class Score(Printable):
     """`counts[method][distance][outcome]` is a number of systems.
 
     `smallest_failure` is the system with the fewest states, and then the shortest text, on which a
-    method was wrong. `undecided` systems are not scored.
+    method was wrong. `undecided` systems are not scored. Each of the `notes` starts with the name
+    of its system.
     """
 
     systems: int = 0
@@ -34,6 +36,7 @@ class Score(Printable):
     counts: dict[str, dict[str, Counter[str]]] = field(default_factory=dict)
     causes: dict[str, Counter[str]] = field(default_factory=dict)
     smallest_failure: System | None = None
+    notes: list[str] = field(default_factory=list)
 
     def total(self, method: str, *outcomes: str) -> int:
         """How many systems had one of these outcomes; with none given, how many were tried."""
@@ -76,6 +79,7 @@ class Score(Printable):
             "undecided": self.undecided,
             "methods": methods,
             "smallest_failure": failure,
+            "notes": self.notes,
         }
 
     def __str__(self) -> str:
@@ -102,7 +106,7 @@ class Score(Printable):
                 fields_text([("Scored", head)]),
                 table_text(totals),
                 table_text(details),
-                fields_text([("Key", key)]),
+                fields_text([("Key", key), *note_fields(self.notes)]),
             ]
         )
 
@@ -140,6 +144,7 @@ def score(
             name, system = entry.name(), entry.system()
             if claims is not None and name not in claims:
                 raise InputError(f"there is no claimed verdict for {quoted(name)}")
+        found.notes += [f"{name}: {note}" for note in system.notes]
         found._add(
             crosscheck(system, tool, claimed=None if claims is None else claims[name], **options)
         )
