@@ -15,9 +15,18 @@ from exactstab.readers.computed import stored_reading
 
 def decide_as_stored(system: System, effort: Effort) -> tuple[System, Finding]:
     """The reading that decides, with a note if the two disagree, and the finding about it."""
-    if not system.computed:
-        return system, decide(system, effort)
-    return decide_between(system, other_reading(system), effort)
+    as_decimal = decide(system, effort)
+    stored = other_reading(system)
+    if stored == system:
+        return system, as_decimal
+    as_stored = decide(stored, effort)
+    if as_stored.count.verdict is as_decimal.count.verdict:
+        return system, as_decimal
+    difference = (
+        f"The verdict is {as_stored.count.verdict} for their stored bits, "
+        f"and {as_decimal.count.verdict} for their shortest decimals."
+    )
+    return with_reason(stored, system, difference), as_stored
 
 
 def deciding_reading(system: System, effort: Effort) -> System:
@@ -31,34 +40,16 @@ def other_reading(system: System) -> System:
         return stored_reading(system)
     except InputError as error:
         raise InputError(
-            f"floats: {computed_text(system)}, but their stored bits cannot be used ({error}); "
-            'set floats = "decimal"'
+            f"floats: those in {', '.join(system.computed)} look computed, but their stored bits "
+            f'cannot be used ({error}); set floats = "decimal"'
         ) from None
-
-
-def decide_between(decimal: System, stored: System, effort: Effort) -> tuple[System, Finding]:
-    """As `decide_as_stored`, for two readings that are at hand."""
-    as_decimal = decide(decimal, effort)
-    if stored == decimal:
-        return decimal, as_decimal
-    as_stored = decide(stored, effort)
-    if as_stored.count.verdict is as_decimal.count.verdict:
-        return decimal, as_decimal
-    difference = (
-        f"The verdict is {as_stored.count.verdict} for their stored bits, "
-        f"and {as_decimal.count.verdict} for their shortest decimals."
-    )
-    return with_reason(stored, decimal, difference), as_stored
 
 
 def with_reason(stored: System, decimal: System, difference: str) -> System:
     """The stored reading, with the note that says why it was taken."""
     text = (
-        f"{computed_text(decimal).replace('the', 'The', 1)}. {difference} "
+        f"The floats in {', '.join(decimal.computed)} have so many digits that they look computed. "
+        f"{difference} "
         'This result is about the stored bits; floats = "decimal" asks for the decimals.'
     )
     return replace(stored, notes=(*stored.notes, text))
-
-
-def computed_text(system: System) -> str:
-    return f"the floats in {', '.join(system.computed)} have too many digits to have been typed"

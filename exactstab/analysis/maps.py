@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from exactstab.analysis.batch import DEFAULT_TIMEOUT
 from exactstab.analysis.budgets import read_effort, read_timeout
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import other_reading, with_reason
 from exactstab.analysis.norms import norm_condition
 from exactstab.analysis.parallel import Job, in_order
 from exactstab.analysis.ranges import PARAMETERS, require_parameter
@@ -95,11 +96,26 @@ def stability_map(
     (x_name, x_values), (y_name, y_values) = _read_axis(system, "x", x), _read_axis(system, "y", y)
     if x_name == y_name:
         raise InputError("x and y: they must be different parameters")
-    work = partial(_certify, keys, (x_name, y_name), read_effort("auto", max_bits, max_arcs))
-    points, cells = list(product(x_values, y_values)), list[Cell]()
-    for cell in in_order(Job(work, _undecided, read_timeout(timeout)), points, workers, scheduler):
+    readings = [keys]
+    if system.computed.keys() - {x_name, y_name}:
+        readings.append(other_reading(system).to_dict())
+    work = partial(_certify, readings, (x_name, y_name), read_effort("auto", max_bits, max_arcs))
+    job = Job(work, _undecided, read_timeout(timeout))
+    points, cells, overruled = list(product(x_values, y_values)), list[Cell](), list[str]()
+    for cell, as_decimal in in_order(job, points, workers, scheduler):
         cells.append(cell)
+        if as_decimal is not cell.verdict:
+            overruled.append(
+                f"at {x_name} = {exact_text(cell.x)}, {y_name} = {exact_text(cell.y)} it is "
+                f"{cell.verdict} for the bits and {as_decimal} for the decimals"
+            )
         progress("certifying the grid", len(cells) / len(points))
+    if overruled:
+        difference = (
+            "Their stored bits and their shortest decimals differ in verdict at "
+            f"{plural(len(overruled), 'point')}: {overruled[0]}."
+        )
+        system = with_reason(other_reading(system), system, difference)
     return StabilityMap(system, x_name, y_name, tuple(cells))
 
 
@@ -127,15 +143,21 @@ def _at(keys: dict[str, Any], values: dict[str, Fraction]) -> System:
     return sources.system(**keys | changes)
 
 
-def _undecided(point: tuple[Fraction, Fraction], reason: str) -> Cell:
-    return Cell(*point, Verdict.UNDECIDED)
+def _undecided(point: tuple[Fraction, Fraction], reason: str) -> tuple[Cell, Verdict]:
+    return Cell(*point, Verdict.UNDECIDED), Verdict.UNDECIDED
 
 
 def _certify(
-    keys: dict[str, Any], names: tuple[str, str], effort: Effort, point: tuple[Fraction, Fraction]
-) -> Cell:
-    system = _at(keys, dict(zip(names, point)))
-    count, holds = decide(system, effort).count, None
+    readings: list[dict[str, Any]],
+    names: tuple[str, str],
+    effort: Effort,
+    point: tuple[Fraction, Fraction],
+) -> tuple[Cell, Verdict]:
+    """The cell, and the verdict of the decimals. A second reading is of the stored bits."""
+    systems = [_at(keys, dict(zip(names, point))) for keys in readings]
+    counts = [decide(system, effort).count for system in systems]
+    deciding = 0 if counts[0].verdict is counts[-1].verdict else -1
+    system, count, holds = systems[deciding], counts[deciding], None
     if system.A and system.has_one_order and system.operator.is_forward:
         holds = norm_condition(system).holds
-    return Cell(*point, count.verdict, count.roots_outside, holds)
+    return Cell(*point, count.verdict, count.roots_outside, holds), counts[0].verdict

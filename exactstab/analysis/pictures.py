@@ -172,7 +172,7 @@ def root_layer(system: System, **budgets: Unpack[Budgets]) -> Layer:
     roots, reason = _isolated_roots(result), result.reason
     if roots is None:
         effort = read_effort(max_bits=budgets.get("max_bits", DEFAULT_MAX_BITS))
-        work = partial(_expanded_roots, system, effort)
+        work = partial(_expanded_roots, result.system, effort)
         finding = within(budgets.get("timeout"), work, nothing_found)
         reason = reason or finding.reason
         roots = [
@@ -218,7 +218,7 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     missing = bool(found) or result._finding.partly_located
     if system.tf is not None or (system.B and system.C):
         try:
-            listed = zeros(system, **budgets)
+            listed = zeros(result.system, **budgets)
         except InputError:
             remarks.append(f"{prefix}zeros are not drawn; `zeros` says why")
         else:

@@ -1,24 +1,26 @@
 """For which values of one parameter a system is stable."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.budgets import within as in_time
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Scheme
-from exactstab.model.ranges import ENDLESS, Interval, RangeFinding
+from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, written
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.ranges import decide_range
 from exactstab.prover.spans import Search
 from exactstab.readers.operators import SAMPLED, SCHEMES_OF
 from exactstab.readers.values import read_choice, read_integer, read_rational
-from exactstab.report.range_result import RangeResult
+from exactstab.report.range_result import RangeResult, span_text
 
 PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
 _SCHEMES_WITH = {
@@ -65,12 +67,37 @@ def stable_range(
         digits = read_integer(digits, 1, 200)
     if over == "memory" and system.operator.memory is None:
         system = system.with_operator(memory=1)
-    work = partial(
-        decide_range, system, Search(over, span, digits, read_effort("auto", max_bits, max_arcs))
+    search = Search(over, span, digits, read_effort("auto", max_bits, max_arcs))
+    work = partial(_range_as_stored, system, search)
+    other, finding = in_time(timeout, work, lambda reason: (None, RangeFinding([], [], [], reason)))
+    return RangeResult(other or system, over, span, finding)
+
+
+def _range_as_stored(system: System, search: Search) -> tuple[System | None, RangeFinding]:
+    """The finding, and the stored reading of computed floats if it is about that one.
+
+    The decimals stand if the bits are decided throughout, and nowhere the other way.
+    """
+    as_decimal = decide_range(system, search)
+    if not system.computed.keys() - {search.over}:
+        return None, as_decimal
+    stored = other_reading(system)
+    # A search gathers what it has settled, and none of that holds for another system.
+    as_stored = decide_range(stored, replace(search, settled=[]))
+    opposed = _overlap(as_decimal.stable, as_stored.not_stable, search.over) or _overlap(
+        as_decimal.not_stable, as_stored.stable, search.over
     )
-    return RangeResult(
-        system, over, span, in_time(timeout, work, partial(RangeFinding, [], [], []))
-    )
+    if not opposed and not as_stored.reason:
+        return None, as_decimal
+    spans = ", ".join(span_text(written(span, search.over)) for span in as_decimal.stable)
+    difference = f"Their shortest decimals are proved stable for {search.over}: {spans or 'none'}."
+    return with_reason(stored, system, difference), as_stored
+
+
+def _overlap(first: list[Interval], second: list[Interval], over: str) -> bool:
+    """Whether a value lies in both. Runs of memory lengths leave out their upper end."""
+    shared = [(max(a, c), min(b, d)) for a, b in first for c, d in second]
+    return any(low < high or (low == high and over != "memory") for low, high in shared)
 
 
 def require_parameter(system: System, name: str) -> None:

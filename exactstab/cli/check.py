@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from exactstab import checker
-from exactstab.analysis.check import require_about, varied_keys
+from exactstab.analysis.coverage import Matched, match, varied_keys
 from exactstab.checker import ProofRejected, Verified
 from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
 from exactstab.cli.options import given_keys, key_options, system_from
@@ -48,13 +48,10 @@ def command(
 
     def check_about(path: str) -> Verified:
         verified = checker.check(path)
-        require_about(verified, wanted(tuple(varied_keys(verified))))
-        return verified
+        name = f"the system in {system}" if system else "the system that was given"
+        return match(verified, wanted(tuple(varied_keys(verified))), name)
 
-    status = check_all(proofs, timeout, check_about, show)
-    if not status and not as_json:
-        click.echo(f"  This is the system {f'in {system}' if system else 'that was given'}.")
-    return status
+    return check_all(proofs, timeout, check_about, show)
 
 
 def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
@@ -62,4 +59,6 @@ def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
         fields = {"verified": True, "system": outcome.system, "claim": outcome.claim}
     else:
         fields = {"verified": False, "reason": str(outcome)}
+    if isinstance(outcome, Matched):
+        fields |= {"covered": outcome.covered, "coverage": outcome.coverage}
     click.echo(json.dumps({"proof": path} | fields))

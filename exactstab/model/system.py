@@ -34,6 +34,8 @@ class System:
     computed: Mapping[str, object] = field(default_factory=dict, compare=False)
     """The keys that held computed floats, as they were given. The entries above are their decimals;
     `readers.computed.stored_reading` makes the system of their bits. Who changes a key drops it."""
+    stand_ins: tuple[str, ...] = field(default=(), compare=False)
+    """The keys that were not given, and hold a mere stand-in because the caller will vary them."""
 
     @property
     def operator(self) -> Operator:

@@ -14,11 +14,15 @@ from exactstab.readers.computed import computed_keys
 from exactstab.readers.files import read_keys, resolved
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
 from exactstab.readers.models import is_model, keys_of_model
-from exactstab.readers.systems import build_system
+from exactstab.readers.systems import DEFAULT_SCHEME_NOTE, build_system
 from exactstab.readers.text import display_name
+from exactstab.readers.transfers import BASE_ORDER_NOTE
 from exactstab.readers.values import watching_floats
 
 Keys: TypeAlias = dict[str, object]
+
+_NOTES_ON = {"scheme": (DEFAULT_SCHEME_NOTE, BASE_ORDER_NOTE), "alpha": (BASE_ORDER_NOTE,)}
+"""How the notes begin that no longer hold once a key is given."""
 
 
 def system(model: object = None, /, **keys: object) -> System:
@@ -52,7 +56,9 @@ def _changed(old: System, changes: Keys) -> System:
         kept = {}
     else:
         new = read_system(None, old.to_dict() | changes)
-    notes = tuple(dict.fromkeys(old.notes + new.notes))
+    outdated = tuple(start for key in changes for start in _NOTES_ON.get(key, ()))
+    still_true = tuple(text for text in old.notes if not text.startswith(outdated))
+    notes = tuple(dict.fromkeys(still_true + new.notes))
     return replace(new, notes=notes, computed=kept | dict(new.computed))
 
 

@@ -25,14 +25,16 @@ def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> Syste
         del keys["memory"]
     is_function = any(key in keys for key in FUNCTION_KEYS)
     stand_ins = {"memory": 1, "weight": 0} | ({} if is_function else {"alpha": 1})
-    keys = {key: value for key, value in stand_ins.items() if key in free} | keys
+    stand_ins = {key: value for key, value in stand_ins.items() if key in free and key not in keys}
+    keys |= stand_ins
     with located("floats"):
         binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
     with located("feedback"):
         feedback = read_flag(keys.get("feedback", False))
         if feedback and "tf" not in keys:
             raise InputError("goes with tf; for state feedback give B and K")
-    return transfer_system(keys, binary, feedback) if is_function else _state_system(keys, binary)
+    made = transfer_system(keys, binary, feedback) if is_function else _state_system(keys, binary)
+    return replace(made, stand_ins=tuple(stand_ins))
 
 
 def _state_system(keys: Mapping[str, object], binary: bool) -> System:

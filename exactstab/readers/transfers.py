@@ -17,6 +17,7 @@ from exactstab.readers.objects import library_of, sympy_text
 from exactstab.readers.operators import read_operator, read_orders, read_scheme
 
 FUNCTION_KEYS = ("tf", "characteristic")
+BASE_ORDER_NOTE = "The base order"
 
 
 def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -> System:
@@ -119,6 +120,7 @@ def _note_base_order(transfer: TransferFunction, operator: Operator) -> None:
     power = top / base
     shift = f", which brings the factor z^{power}" * operator.is_forward
     note(
-        f"The base order {exact_text(base)} was derived from the orders, and the verdict depends "
-        f"on it: s^{exact_text(top)} becomes w^{power}{shift}. Give alpha to choose another."
+        f"{BASE_ORDER_NOTE} {exact_text(base)} was derived from the orders, and the verdict "
+        f"depends on it: s^{exact_text(top)} becomes w^{power}{shift}. "
+        "Give alpha to choose another."
     )

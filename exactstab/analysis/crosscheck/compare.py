@@ -121,6 +121,7 @@ def crosscheck(
     `digits` is the precision of mpmath. `budgets` are those of `certify`.
     """
     proved = certify(system, **budgets)
+    system = proved.system  # Of two readings of computed floats, the one that decided.
 
     @cache
     def rounded_verdict(bits: int) -> Verdict:
