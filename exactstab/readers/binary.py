@@ -9,20 +9,20 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.extras import require_extra
+from exactstab.readers.keys import standard_name
+from exactstab.readers.variables import Variable, variables_of
 from exactstab.runtime.supervision import Stopped, supervised
-
-Variables: TypeAlias = dict[str, Callable[[], object]]
-"""Each variable of a file, unpacked only when it is called for."""
 
 _SAVE_PLAIN = "save('system.mat', 'A', 'B', 'C', 'D', '-v7')"
 _MAT_SECONDS = 20
+_HEADER_BYTES = 128
 
 
 def _require_few(shape: tuple[int, ...]) -> None:
@@ -59,7 +59,9 @@ def parse_npy(data: bytes) -> object:
         raise InputError(f"not a valid .npy array: {str(error)[:100]!a}") from None
 
 
-def parse_npz(data: bytes) -> Variables:
+def parse_npz(data: bytes) -> dict[str, Variable]:
+    """Each member is unpacked only when it is called for."""
+
     def unpacked(member: zipfile.ZipInfo) -> object:
         if member.file_size > limits.FILE_BYTES:
             raise TooLarge(f"it unpacks to more than {limits.FILE_BYTES >> 20} MiB")
@@ -80,11 +82,14 @@ def parse_npz(data: bytes) -> Variables:
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:
         raise InputError("a zip archive without NumPy arrays; spreadsheets must be saved as CSV")
-    return {member.filename.removesuffix(".npy"): partial(unpacked, member) for member in members}
+    return {
+        member.filename.removesuffix(".npy"): Variable(partial(unpacked, member))
+        for member in members
+    }
 
 
-def parse_mat(data: bytes) -> Variables:
-    """The fields of a lone struct count as variables."""
+def parse_mat(data: bytes) -> dict[str, Variable]:
+    """The fields of a lone struct count as variables; those of others are `struct.field`."""
     if data.startswith((b"MATLAB 7.3", b"\x89HDF", b"# Created by Octave")):
         kind = "an Octave text" if data.startswith(b"#") else "a v7.3 (HDF5)"
         raise InputError(f"{kind} file cannot be read; export it with {_SAVE_PLAIN}")
@@ -95,31 +100,32 @@ def parse_mat(data: bytes) -> Variables:
         (found,) = supervised(partial(_load_mat, loadmat, data), _MAT_SECONDS)
     except Stopped:
         raise InputError("not a valid .mat file: it could not be read") from None
-    if len(found) == 1 and isinstance(only := next(iter(found.values())), dict):
+    while len(found) == 1 and isinstance(only := next(iter(found.values())), dict):
         found = only
     objects = [value for value in found.values() if isinstance(value, _ToolboxObject)]
-    if objects and not any(name.lower() in ("a", "af", "a_f", "tf") for name in found):
+    if objects and not any(standard_name(name) in ("A", "tf") for name in found):
         raise objects[0]
-    return {name: partial(_usable, value) for name, value in found.items()}
+    return variables_of(found)
 
 
 class _ToolboxObject(InputError):
     pass
 
 
-def _usable(value: object) -> object:
-    if isinstance(value, InputError):
-        raise value
-    return value
+def _elements(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """The type and the bytes, tag included, of each variable of a version 5 file."""
+    order, position = "<" if data[126:128] == b"IM" else ">", _HEADER_BYTES
+    while data.startswith(b"MATLAB") and position + 8 <= len(data):
+        kind, length = struct.unpack_from(order + "II", data, position)
+        yield kind, data[position : position + 8 + length]
+        position += 8 + length
 
 
 def _require_small_unpacked(data: bytes) -> None:
-    """Walk the elements of a version 5 file, and count what the compressed ones unpack to."""
-    order, position, room = "<" if data[126:128] == b"IM" else ">", 128, 2 * limits.FILE_BYTES
-    while data.startswith(b"MATLAB") and position + 8 <= len(data):
-        kind, length = struct.unpack_from(order + "II", data, position)
-        packed, position = data[position + 8 : position + 8 + length], position + 8 + length
-        inflater = zlib.decompressobj()
+    """Count what the compressed elements unpack to."""
+    room = 2 * limits.FILE_BYTES
+    for kind, element in _elements(data):
+        packed, inflater = element[8:], zlib.decompressobj()
         while kind == 15 and packed and not inflater.eof:
             try:
                 room -= len(inflater.decompress(packed, 2**24))
@@ -141,6 +147,9 @@ def _load_mat(loadmat: Callable[..., Any], data: bytes) -> Iterator[dict[str, ob
     try:
         with warnings.catch_warnings(action="ignore"):
             loaded = loadmat(io.BytesIO(data))
+            if _is_opaque(loaded.get("None")):
+                del loaded["None"]
+                loaded |= _opaque_variables(loadmat, data)
         yield {
             name: _converted(value) for name, value in loaded.items() if not name.startswith("__")
         }
@@ -148,8 +157,27 @@ def _load_mat(loadmat: Callable[..., Any], data: bytes) -> Iterator[dict[str, ob
         raise InputError(f"not a valid .mat file: {str(error)[:100]!a}") from None
 
 
+def _is_opaque(value: object) -> bool:
+    return type(value).__name__ == "MatlabOpaque"
+
+
+def _opaque_variables(loadmat: Callable[..., Any], data: bytes) -> dict[str, object]:
+    """Strings and other class objects by name. SciPy calls each "None", and keeps only the last."""
+    found: dict[str, object] = {}
+    for _, element in _elements(data):
+        value = loadmat(io.BytesIO(data[:_HEADER_BYTES] + element), variable_names=["None"])
+        if _is_opaque(value.get("None")):
+            found[value["None"][0]["s0"].decode("latin1")] = value["None"]
+    return found
+
+
 def _converted(value: Any) -> object:
     """An array, a text, a dictionary for a struct, or the error to raise if the value is used."""
+    if _is_opaque(value) and "s2" in value.dtype.names and value[0]["s2"] == b"string":
+        return InputError(
+            "a MATLAB string in double quotes cannot be read; save it in single quotes or with "
+            "char(...), or give it as an option"
+        )
     if type(value).__name__ in ("MatlabOpaque", "MatlabObject", "MatlabFunction"):
         return _ToolboxObject(
             "a toolbox object cannot be read; export its numbers with [A, B, C, D] = "

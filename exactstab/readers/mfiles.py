@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactstab.model.errors import InputError, quoted
+from exactstab.model.notes import note
 from exactstab.readers.expression import plain_typography
+from exactstab.readers.variables import Variable, listed, source_text
 
 _TOKEN = re.compile(
     r"""(?P<skip>[%\#].*+ | \.\.\..*+\n)
@@ -17,7 +19,7 @@ _TOKEN = re.compile(
 _BLOCK_MARK = re.compile(r"^[ \t]*+[%#]([{}])[ \t\r]*+$", re.MULTILINE)
 _OPERAND = r"\s*+[+-]?\s*+(?:[\w.]++|\w*+\((?:[^()]++|\([^()]*+\))*+\))\s*+"
 _ASSIGNMENT = re.compile(r"([A-Za-z]\w*+)\s*+=(?!=)\s*+(.+)", re.DOTALL)
-_HARMLESS = re.compile(r"clc|close(\s+all)?|format(\s+\w+)*")
+_HARMLESS = re.compile(r"clc|close(\s+all)?|format(\s+[A-Za-z]+)*")
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,16 @@ class Assigned:
         return self.text
 
 
-def parse_script(text: str) -> dict[str, Assigned]:
+def parse_script(text: str, place: str) -> dict[str, Variable]:
     """The last assignment to each variable. Other statements could change one, and are refused."""
-    found: dict[str, Assigned] = {}
+    found: dict[str, Variable] = {}
     for line, statement in _statements(_without_block_comments(plain_typography(text))):
         if match := _ASSIGNMENT.fullmatch(statement):
-            found[match[1]] = Assigned(line, match[2].strip(), "".join(found.keys() & {"i", "j"}))
+            value = Assigned(line, match[2].strip(), "".join(found.keys() & {"i", "j"})).value
+            assign(found, match[1], Variable(value, source_text(line, statement)), place)
         elif re.fullmatch(r"clear(vars)?(\s+all)?", statement):
+            if found:
+                note(f"{place}: line {line} clears the variables {listed(found)}")
             found.clear()
         elif not _HARMLESS.fullmatch(statement):
             raise InputError(
@@ -55,6 +60,13 @@ def parse_script(text: str) -> dict[str, Assigned]:
                 "never run; save the variables with save('system.mat', '-v7') instead"
             )
     return found
+
+
+def assign(found: dict[str, Variable], name: str, variable: Variable, place: str) -> None:
+    """Set a variable of a script, with a note on the assignment that this overwrites."""
+    if name in found:
+        note(f"{place}: a later assignment overwrites {listed({name: found[name]})}")
+    found[name] = variable
 
 
 def _without_block_comments(text: str) -> str:

@@ -33,8 +33,10 @@ def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
 
 
 def _is_discrete(model: Any, given: Mapping[str, object]) -> bool:
-    """dt = None is continuous time in scipy, but leaves the time base open in python-control."""
-    if model.dt is None and library_of(model) == "control":
+    """In scipy the class tells, whatever dt is. In python-control dt = None leaves it open."""
+    if library_of(model) == "scipy":
+        return any(base.__name__ == "dlti" for base in type(model).__mro__)
+    if model.dt is None:
         if not given.get("scheme"):
             raise InputError(
                 "the model's dt is None, so it may be continuous or discrete; give scheme"
