@@ -3,23 +3,25 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
 from exactstab.analysis.budgets import read_effort, read_timeout
 from exactstab.analysis.certify import result_of
+from exactstab.analysis.floats import decide_as_stored
 from exactstab.analysis.parallel import Job, in_order
 from exactstab.model.errors import InputError
 from exactstab.model.files import PathLike, write_text
+from exactstab.model.finding import Finding
 from exactstab.model.system import System
-from exactstab.prover.decide import decide
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers.rows import Entry, entries_of
 
 Row: TypeAlias = dict[str, Any]
 
 DEFAULT_TIMEOUT = 120.0
-COLUMNS = ("row", "name", "verdict", "roots_outside", "reason", "error", "proof", "digest")
+COLUMNS = ("row", "name", "verdict", "roots_outside", "reason", "error", "proof", "digest", "notes")
 
 
 def batch(
@@ -34,7 +36,7 @@ def batch(
 ) -> Iterator[Row]:
     """One row for each system, in their order, as they are ready. A row has the keys COLUMNS.
 
-    A system may be given by its keys, or as {"name": ..., "system": keys}. Bad input gives a row
+    A system may be keys, an object, or {"name": ..., "system": either}. Bad input gives a row
     with an `error` and no verdict; `timeout` is per system. Proofs go into the folder `proofs`.
     The work runs on `workers` processes, by default all cores, or on the Dask `scheduler`.
     """
@@ -58,6 +60,7 @@ def _blank(entry: Entry) -> Row:
         "row": entry.number,
         "name": entry.name(),
         "digest": entry.digest(),
+        "notes": [],
     }
 
 
@@ -68,8 +71,8 @@ def _undecided(entry: Entry, reason: str) -> Row:
 def _certify(effort: Effort, with_proof: bool, entry: Entry) -> Row:
     row = _blank(entry)
     try:
-        system = entry.system()
-        finding = decide(system, effort)
+        system, finding = decide_as_stored(entry.system(), effort)
+        notes = _notes(system, finding)
     except InputError as error:
         return row | {"error": str(error) if entry.path else f"{entry.place}: {error}"}
     except Exception as error:
@@ -81,7 +84,13 @@ def _certify(effort: Effort, with_proof: bool, entry: Entry) -> Row:
         "verdict": str(count.verdict),
         "roots_outside": count.roots_outside,
         "reason": finding.reason,
+        "notes": notes,
     }
+
+
+def _notes(system: System, finding: Finding) -> list[str]:
+    """Those of `certify`. The sites are left out, since their margins cost time and bring none."""
+    return result_of(system, replace(finding, sites=()))._notes()
 
 
 def _with_proof_saved(row: Row, folder: PathLike | None) -> Row:

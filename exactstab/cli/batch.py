@@ -3,16 +3,19 @@
 import os
 import sys
 from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 import click
 
-from exactstab.analysis.batch import batch
+from exactstab.analysis.batch import Row, batch
 from exactstab.cli.options import given_keys, key_options, parallel_from, parallel_options
 from exactstab.cli.progress import showing_progress
-from exactstab.cli.rows import finished_rows, row_stream, row_text
+from exactstab.cli.resume import take_over
+from exactstab.cli.rows import row_stream, row_text
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError
 from exactstab.readers.rows import is_json_lines, read_entries
@@ -50,9 +53,12 @@ def command(
     as_csv = style == "csv" if style else (output or "").lower().endswith(".csv")
     _check_paths(files, output, resume)
     entries, seen = read_entries(files, given_keys(options)), Counter[str]()
+    certified: Callable[..., Iterator[Row]] = partial(
+        batch, proofs=proofs, **parallel_from(options)
+    )
     if resume and output:
-        seen.update(row["verdict"] or "bad" for row in finished_rows(output, as_csv, entries))
-    rows = batch(entries, proofs=proofs, **parallel_from(options))
+        seen = take_over(output, as_csv, entries, proofs, certified)
+    rows = certified(entries)
     # Rows that scroll by on the terminal are their own progress display.
     with nullcontext() if output is None and sys.stdout.isatty() else showing_progress():
         first = list(islice(rows, 1))  # A bad option must fail before OUT is emptied.

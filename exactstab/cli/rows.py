@@ -1,9 +1,8 @@
-"""The rows of `batch` on their way out: as JSON Lines or CSV, and picked up again after a kill."""
+"""The rows of `batch` on their way out: as JSON Lines or CSV."""
 
 import csv
 import io
 import json
-import os
 import re
 import sys
 from collections.abc import Iterator
@@ -12,9 +11,8 @@ from typing import Any, TextIO
 
 from exactstab.analysis.batch import COLUMNS, Row
 from exactstab.model.errors import InputError
-from exactstab.readers.rows import Entry
 
-_HEADER = ",".join(COLUMNS) + "\n"
+HEADER = ",".join(COLUMNS) + "\n"
 
 
 def row_text(row: Row, as_csv: bool) -> str:
@@ -31,49 +29,17 @@ def _inert(value: Any) -> Any:
 
     Some split at semicolons, so a start after one is guarded too.
     """
+    if isinstance(value, list):
+        value = " | ".join(value)
     if not isinstance(value, str):
         return value
     text = re.sub("[\0-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]", " ", value)
     return re.sub(r"(^|;)(?=[\s\"]*[=+\-@])", r"\1'", text)
 
 
-def finished_rows(path: str, as_csv: bool, entries: Iterator[Entry]) -> Iterator[Row]:
-    """The complete rows in `path`, each matched with an entry that is then used up.
-
-    A last line without its end is cut off the file, once all the others have matched.
-    """
-    if not os.path.exists(path):
-        return
-    with _named(path), open(path, "rb+") as stream:
-        length = 0
-        for line in stream:
-            if not line.endswith(b"\n"):
-                break
-            text, first, length = line.decode(errors="replace"), not length, length + len(line)
-            if as_csv and first and text == _HEADER:
-                continue
-            row, entry = _parsed(text, as_csv), next(entries, None)
-            if entry is None or (str(row.get("row")), row.get("digest")) != (
-                str(entry.number),
-                entry.digest(),
-            ):
-                raise InputError(
-                    f"{path}: cannot resume: it was written from other input, options or format"
-                )
-            yield row
-        stream.truncate(length)
-
-
-def _parsed(line: str, as_csv: bool) -> Row:
-    try:
-        row = dict(zip(COLUMNS, next(csv.reader([line])))) if as_csv else json.loads(line)
-    except (ValueError, csv.Error, RecursionError):
-        return {}
-    return row if isinstance(row, dict) else {}
-
-
 @contextmanager
-def _named(path: str) -> Iterator[None]:
+def writing(path: str) -> Iterator[None]:
+    """Turn a failure to write into an error that names the file."""
     try:
         yield
     except BrokenPipeError:
@@ -85,12 +51,12 @@ def _named(path: str) -> Iterator[None]:
 @contextmanager
 def row_stream(path: str | None, as_csv: bool, resume: bool) -> Iterator[TextIO]:
     if path is None:
-        sys.stdout.write(_HEADER * as_csv)
+        sys.stdout.write(HEADER * as_csv)
         sys.stdout.flush()
         yield sys.stdout
         return
-    with _named(path), open(path, "a" if resume else "w", encoding="utf-8", newline="") as stream:
+    with writing(path), open(path, "a" if resume else "w", encoding="utf-8", newline="") as stream:
         if not (resume and stream.tell()):
-            stream.write(_HEADER * as_csv)
+            stream.write(HEADER * as_csv)
             stream.flush()
         yield stream

@@ -5,7 +5,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -15,7 +15,11 @@ from exactstab.model.files import PathLike
 from exactstab.model.system import System
 from exactstab.readers import sources
 from exactstab.readers.documents import parse_json
-from exactstab.readers.keys import canonical_keys
+from exactstab.readers.fields import notes_on_fields
+from exactstab.readers.files import files_named, files_named_in
+from exactstab.readers.keys import canonical_keys, standard_name
+from exactstab.readers.models import is_model, keys_of_model
+from exactstab.readers.systems import DEFAULT_SCHEME_NOTE
 from exactstab.readers.text import STDIN, decode, display_name, read_bytes, read_lines
 
 
@@ -47,38 +51,92 @@ class Entry:
         return str(self._parsed["name"]) if named else self.place
 
     def system(self) -> System:
+        """The system, with the keys beside it and the overrides applied."""
         if self.path:
             return sources.read_system(self.path, self.overrides)
-        keys = self._parsed
-        if isinstance(keys, InputError):
-            raise keys
-        if isinstance(keys, Mapping):
-            keys = (
-                keys["system"]
-                if "system" in keys
-                else {k: v for k, v in keys.items() if k != "name"}
-            )
-        if isinstance(keys, System):
-            return keys
-        if not isinstance(keys, Mapping):
-            raise InputError(f"expected a system, found {quoted(keys)}")
-        return sources.read_system(
-            None, canonical_keys(keys.items()) | dict(self.overrides), folder=self.folder
-        )
+        if isinstance(self._parsed, InputError):
+            raise self._parsed
+        model, fields = self._parts()
+        if isinstance(model, System) and not fields and not self.overrides:
+            return model
+        beside = canonical_keys((k, v) for k, v in fields.items() if standard_name(k))
+        own = _names_of_keys(model, beside | dict(self.overrides))
+        notes = notes_on_fields(fields, own | beside.keys() | self.overrides.keys())
+        found = self._read(model, beside)
+        added = {key: value for key, value in beside.items() if key not in own}
+        if len(added) < len(beside) and not is_model(model) and self._read(model, added) != found:
+            repeated = ", ".join(key for key in beside if key in own)
+            raise InputError(f"{repeated}: given both inside and beside 'system', and not the same")
+        return replace(found, notes=(*found.notes, *notes))
 
-    def digest(self) -> str:
+    def _parts(self) -> tuple[object, dict[str, object]]:
+        """The system as it was given, and the fields beside it."""
+        if not isinstance(self._parsed, Mapping):
+            return self._parsed, {}
+        fields = {key: value for key, value in self._parsed.items() if key != "name"}
+        return (fields.pop("system"), fields) if "system" in fields else (fields, {})
+
+    def _read(self, model: object, beside: dict[str, object]) -> System:
+        changes = beside | dict(self.overrides)
+        if not isinstance(model, Mapping):
+            return sources.system(model, **changes)
+        keys = canonical_keys(model.items()) | changes
+        return sources.read_system(None, keys, folder=self.folder)
+
+    def named_files(self) -> list[str]:
+        """The files that its keys and the overrides name."""
+        if self.path:
+            return files_named_in(self.path, self.overrides) + files_named(self.overrides, "")
+        model, fields = self._parts()
+        own = model if isinstance(model, Mapping) else {}
+        groups = (own, fields, self.overrides)
+        return [path for keys in groups for path in files_named(keys, self.folder)]
+
+    def digest(self, *, with_named_files: bool = True) -> str:
         """A short fingerprint of the input, by which a resumed run knows it again.
 
         Its first letter keeps a spreadsheet from taking it for a number.
         """
         data = (self.content.strip() if isinstance(self.content, str) else "").encode()
-        if self.path:
-            try:
-                data = read_bytes(self.path)
-            except InputError:
-                data = b""
         options = json.dumps(self.overrides, default=str).encode() if self.overrides else b""
-        return "x" + hashlib.blake2b(data + options, digest_size=5).hexdigest()
+        digest = hashlib.blake2b((_stored(self.path) or data) + options, digest_size=5)
+        for path in self.named_files() if with_named_files else ():
+            if os.path.isfile(path):  # A pipe can be read only once.
+                digest.update(hashlib.blake2b(_stored(path)).digest())
+            else:
+                digest.update(b"no file")
+        return "x" + digest.hexdigest()
+
+    def is_plain(self) -> bool:
+        """Whether it is just matrices and settings under their keys, with nothing to interpret."""
+        if self.path and not self.path.lower().endswith((".toml", ".json")):
+            return False
+        if self.named_files() or any(map(standard_name, self._parts()[1])):
+            return False
+        text = _stored(self.path).decode(errors="replace") if self.path else str(self.content)
+        text += json.dumps(self.overrides, default=str)
+        if not text.isascii() or any(mark in text for mark in ("\\", "array(")):
+            return False
+        try:
+            system = self.system()
+        except InputError:
+            return False
+        return system.tf is None and set(system.notes) <= {DEFAULT_SCHEME_NOTE}
+
+
+def _names_of_keys(model: object, changes: Mapping[str, object]) -> set[str]:
+    if is_model(model):
+        return set(keys_of_model(model, changes))
+    if not isinstance(model, System | Mapping):
+        raise InputError(f"expected a system, found {quoted(model)}")
+    return set(canonical_keys((model.to_dict() if isinstance(model, System) else model).items()))
+
+
+def _stored(path: str) -> bytes:
+    try:
+        return read_bytes(path) if path else b""
+    except InputError:
+        return b""
 
 
 def is_json_lines(path: PathLike) -> bool:
