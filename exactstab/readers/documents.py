@@ -6,7 +6,7 @@ import tomllib
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
-from exactstab.readers.expression import plain_typography
+from exactstab.readers.typeset import plain_typography
 
 _WIDE_ROW = re.compile(rf"\[(?:[^\[\],#]*+,){{{limits.STATES}}}\s*+[^\s\]]")
 _LONG_KEY = re.compile(

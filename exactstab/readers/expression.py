@@ -18,17 +18,14 @@ from exactstab.model.digits import ten_to
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
 from exactstab.model.transfer import Product, TransferFunction
+from exactstab.readers.typeset import plain_expression
+from exactstab.readers.typeset import plain_typography as plain_typography
 
 _Value: TypeAlias = Number | TransferFunction
 
 _DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
 _PLAIN = re.compile(r"([+-]?)" + _DECIMAL)
 _TOKEN = re.compile(rf"(?:{_DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
-_TYPOGRAPHY = str.maketrans({
-    "\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u00d7": "*", "\u00b7": "*",
-    "\u22c5": "*", "\u00a0": " ", "\u2009": " ", "\u202f": " ", "\u200b": "", "\ufeff": "",
-    "\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'",
-})  # fmt: skip
 _DISPLAY_NOTES = re.compile(
     r"^[ \t]*+(?:<TransferFunction>: \S++|(?:In|Out)puts \(1\): \[\S++"
     r"|(?:Continuous|Discrete)-time (?:transfer function|zero/pole/gain model)\."
@@ -39,16 +36,11 @@ _BAR = "a row of '-' may be a fraction bar; write (numerator)/(denominator)"
 _CLOSERS = {"(": ")", "{": "}"}
 
 
-def plain_typography(text: str) -> str:
-    """Replace the minus signs, dots, quotes and spaces of typeset text by their ASCII forms."""
-    return text if text.isascii() else text.translate(_TYPOGRAPHY)
-
-
 def parse_number(text: str) -> Number:
     """The exact value of text such as `0.77`, `1/3`, `-2^0.77`, `sqrt(2)` or `0.8+0.1j`."""
     if match := _PLAIN.fullmatch(text):
         return _decimal(*match.groups())
-    text = plain_typography(text).strip()
+    text = plain_expression(text).strip()
     if not text:
         raise InputError("the entry is empty")
     if "..." in text or "\u2026" in text:
@@ -62,7 +54,7 @@ def parse_number(text: str) -> Number:
 
 def parse_transfer(text: str) -> TransferFunction:
     """A transfer function in s or in z, with exact orders."""
-    text = _DISPLAY_NOTES.sub("", plain_typography(text))
+    text = _DISPLAY_NOTES.sub("", plain_expression(text))
     text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", "", text)
     parser = _Parser(_on_one_line(text), variables="sz")
     transfer = parser.lifted(parser.parse())

@@ -1,20 +1,30 @@
-"""Titles, header rows and index columns of a table. What may be an entry is never dropped."""
+"""Titles, header rows and index columns of a table.
+
+A line of data is never skipped, and whatever is skipped is quoted in a note.
+"""
 
 import re
-import warnings
+from collections.abc import Sequence
+from itertools import takewhile
 
-from exactstab.model.errors import InputError, InputWarning, TooLarge, quoted
+from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.model.notes import note
 from exactstab.readers.expression import parse_number
-from exactstab.readers.keys import ARRAY_KEYS, standard_name
+from exactstab.readers.keys import standard_name
 from exactstab.readers.literals import Cells
+from exactstab.readers.titles import require_harmless
 
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity|na|n/a|null|none|#.*)", re.IGNORECASE)
-_WORD = re.compile(r"[\[(]?[^\W\d]|\ufffd|\d+\W?[x*]\W?\d+ ?[a-z]{3}|\d+(st|nd|rd|th)\b")
-_FACTOR = re.compile(r"\d[eE][+-]?\d|10\s*(\^|\*\*)|\b(scaled?|factor)\b\D*\d", re.IGNORECASE)
+_WORD = re.compile(r"[\[(]?[^\W\d]|\ufffd|\d+\W?[x*]\W?\d+ ?[A-Za-z]{3}|\d+(st|nd|rd|th)\b")
+_CAPTION = re.compile(
+    r"(example|ex|table|fig|figure|eq|equation|section|chapter|problem|exercise|version)\W?",
+    re.IGNORECASE,
+)
+_DERIVATIVE = re.compile(r"^d(?=.)|/dt$|_?dot$|_?next$|['+]$|[(\[][kt](\+1)?[)\]]$")
 _INDEX_NAMES = ("", "index", "idx", "id", "row", "state", "unnamed: 0")
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
     """Text that is not a number, a damaged number, or a mark for a missing one."""
     if not _WORD.match(cell) or _MISSING.fullmatch(cell):
         return False
@@ -25,59 +35,121 @@ def _is_word(cell: str) -> bool:
     return False
 
 
+def require_same_order(first: Sequence[str], second: Sequence[str]) -> None:
+    """Refuse two lists of labels that name the same things in different orders.
+
+    The entries could be sorted, but not the orders or matrices that are given beside them.
+    """
+    for spelling in (str, str.lower, _state_of):
+        left, right = list(map(spelling, first)), list(map(spelling, second))
+        if left == right:
+            return
+        if sorted(left) == sorted(right):
+            raise InputError(
+                f"the labels {quoted(' '.join(first))} and {quoted(' '.join(second))} stand in "
+                "different orders; put all rows and columns in one order"
+            )
+
+
+def _state_of(label: str) -> str:
+    """`x1` for `dx1/dt`, `x1'` or `x_1(k+1)`."""
+    return re.sub(r"[\s_]", "", _DERIVATIVE.sub("", label.lower()))
+
+
+def without_labels(rows: Cells, square: bool, delimiter: str) -> Cells:
+    """The entries. Numbers are labels only where they count up from 0 or 1."""
+    width = len(rows[-1])
+    named = width > 1 and is_word(rows[-1][0])
+    top = 0
+    while top < len(rows) - 1 and _is_above_data(rows[top], rows[top + 1 :], named, square):
+        top += 1
+    above, rows = rows[:top], rows[top:]
+    header = _header(above[-1], width) if above else []
+    has_header = len(header) == width and all(header[1:]) and (bool(header[0]) or named)
+    if not has_header and width > 1 and len(rows) > 1 and _is_count(rows[0]):
+        rows = _without_counting_row(rows, square, delimiter)
+
+    firsts = [row[0] for row in rows if row]
+    if width > 1 and (all(map(is_word, firsts)) or _has_index(firsts, header, width, square)):
+        require_same_order(firsts, header[1:])
+        rows = [row[1:] for row in rows]
+        note(f"skipped the row labels {', '.join(firsts)!r}")
+    elif above and len(above[-1]) == width > 1 and not header[0] and all(header[1:]):
+        raise InputError(
+            "the first column has no heading, so it may be an index, but it does not count up "
+            "from 0 or 1; remove it or give it a heading"
+        )
+    for row in above:
+        line = delimiter.join(row).strip(delimiter)
+        require_harmless(line, (len(rows), len(rows[-1])))
+        note(f"skipped the line {line!r}")
+    return rows
+
+
 def _is_count(cells: list[str]) -> bool:
     return any(cells == [str(start + k) for k in range(len(cells))] for start in (0, 1))
 
 
-def _is_heading(row: list[str]) -> bool:
-    return any(map(_is_word, row)) and not any(
-        re.match(r"[+-]?\.?\d", cell) or _MISSING.fullmatch(cell) for cell in row
+def _is_entry(cell: str) -> bool:
+    """A number, or what a spreadsheet shows in place of one."""
+    is_date_or_time = re.fullmatch(r"\d+([-/.])\d+\1\d+.*|\d+:\d\d.*", cell)
+    return not is_word(cell) and not is_date_or_time and bool(re.search(r"\w", cell))
+
+
+def _is_above_data(row: list[str], below: Cells, named: bool, square: bool) -> bool:
+    """Whether the row is a title or a header. `named` says that the data rows have labels."""
+    width, filled = len(below[-1]), [cell for cell in row if cell]
+    # pandas numbers the columns, and leaves the corner empty or out.
+    numbered = _is_count(row[1:]) if row[:1] == [""] else len(row) == width - 1 and _is_count(row)
+    if numbered and (named or _is_count([lower[0] for lower in below if lower])):
+        return True
+    if not any(map(is_word, filled)):
+        return False
+    if not any(re.match(r"[+-]?\.?\d", cell) or _MISSING.fullmatch(cell) for cell in filled):
+        return True
+    if not is_word(filled[0]) or (named and len(row) == width and _is_entry(row[-1])):
+        return False
+
+    # Words with numbers: `Example 6` is a title, and `x1 0.5` is a row whose label is out of place.
+    entries = list(takewhile(_is_entry, reversed(filled)))
+    is_caption = len(entries) == 1 and (
+        entries[0].isdigit() or _CAPTION.fullmatch(filled[-2]) or len(filled) > 2
     )
+    is_sibling = named and filled[0].rstrip("0123456789") == below[-1][0].rstrip("0123456789")
+    fits_as_data = len(row) == width <= len(filled) + 1
+    if fits_as_data and not (square and len(below) >= width - named):
+        return False
+    if entries and (is_sibling or not is_caption):
+        line = " ".join(filled)
+        require_harmless(line, (len(below), width - named))
+        if not re.search(r"\d ?[x*] ?\d+\W?$", line):
+            raise InputError(
+                f"the line {quoted(line)} may be a row of data, but it does not fit the rows "
+                "below it; mend it, or make it a comment with #"
+            )
+    return True
 
 
-def _require_no_setting(row: list[str]) -> None:
-    """A line such as `alpha,0.7` or `values x 1e-3` changes the system, so it is no title."""
-    line = " ".join(cell for cell in row if cell)
-    setting = re.match(r"(\w+)[\s:=]+[+-]?\.?\d", line)
-    key = standard_name(setting[1]) if setting else None
-    if key == "alpha" or key not in (None, *ARRAY_KEYS) or _FACTOR.search(line):
-        raise InputError(
-            f"the line {quoted(line)} may be a setting or a factor, and a table holds one plain "
-            "matrix; remove it, or make it a comment with #"
-        )
+def _header(row: list[str], width: int) -> list[str]:
+    """The last line above the data, with an empty corner if it has left that out."""
+    is_title = standard_name(row[0]) in ("A", "B", "C", "D", "K") and len(row) == 1
+    is_title |= "matrix" in map(str.lower, row)
+    return ["", *row] if len(row) == width - 1 and not is_title else row
 
 
-def _note_guess(what: str) -> None:
-    message = f"took the first {what}, which counts up, for labels, since that makes A square"
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
-def without_labels(rows: Cells, square: bool) -> Cells:
-    """Numbers are labels only where they count up from 0 or 1, and the shape demands it."""
-    named = len(rows[-1]) > 1 and _is_word(rows[-1][0])
-    width, header = len(rows[-1]), list[str]()
-    while len(rows) > 1:
-        first, filled = rows[0], [cell for cell in rows[0] if cell]
-        surplus = square and len(rows) > width - named
-        title = (
-            bool(filled)
-            and _is_word(filled[0])
-            and (surplus or len(filled) < width - 1 or len(first) != width)
-        )
-        indexed = named or _is_count([row[0] for row in rows[1:]])
-        numbered = indexed and not first[0] and _is_count(first[1:])
-        # pandas prints the numbers of the columns with nothing above the index.
-        printed = indexed and len(first) == width - 1 > 0 and _is_count(first)
-        if _is_heading(first) or title or numbered or printed:
-            _require_no_setting(first)
-        elif surplus and len(first) > 1 and _is_count(first):
-            _note_guess("row")
-        else:
-            break
-        header, rows = ["", *first] if len(first) == width - 1 else first, rows[1:]
-    firsts = [row[0] for row in rows if row]
-    if width > 1 and (all(map(_is_word, firsts)) or _has_index(firsts, header, width, square)):
-        return [row[1:] for row in rows]
+def _without_counting_row(rows: Cells, square: bool, delimiter: str) -> Cells:
+    """A first row such as `0,1` may be data, or the header that pandas writes by default."""
+    line = delimiter.join(rows[0])
+    if square and len(rows) == len(rows[0]) + 1:
+        _note_guess("row", line)
+        return rows[1:]
+    if not square and rows[0][0] == "0" and delimiter != " ":
+        if all(re.search("[.e]", cell) for row in rows[1:] for cell in row):
+            raise InputError(
+                f"the first row {quoted(line)} may be data or pandas' header; write data as "
+                "0.0, 1.0, or save with header=False"
+            )
+        note(f"read the first row {line!r} as data; if it is pandas' header, remove it")
     return rows
 
 
@@ -90,5 +162,12 @@ def _has_index(firsts: list[str], header: list[str], width: int, square: bool) -
     alike = len(header) == width and len({name.rstrip("0123456789") for name in header}) == 1
     if not square or alike or len(firsts) < 2:
         return False
-    _note_guess("column")
+    _note_guess("column", ", ".join(firsts))
     return True
+
+
+def _note_guess(what: str, text: str) -> None:
+    note(
+        f"took the first {what}, which counts up, for labels, since that makes A square: {text!r}",
+        warn=True,
+    )

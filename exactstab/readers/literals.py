@@ -5,11 +5,23 @@ NumPy prints.
 import re
 from typing import TypeAlias
 
-from exactstab.model.errors import InputError
+from exactstab.model.errors import InputError, quoted
+from exactstab.model.notes import note
 
 Cells: TypeAlias = list[list[str]]
 
-_WRAPPER = re.compile(r"(?:\w+\.)?(?:array|matrix|Matrix)\((\[.*\])(?:\s*+,[^\[\]]*)?\)", re.DOTALL)
+_WRAPPER = re.compile(r"(?:\w+\.)?(?:array|matrix|Matrix)\((\[.*\])([^\[\]]*)", re.DOTALL)
+# The arguments that leave the entries as they are written, and the closing bracket.
+_ARGUMENTS = re.compile(
+    r"""(?:\s*+,\s*+(?: (?:dtype\s*+=\s*+)?['"]?(?:\w++\.)?
+                        (?: (?P<whole>u?int(?:8|16|32|64|_)?) | object | [fd] | f[48]
+                          | (?:float|complex)(?:16|32|64|128|256|_)? | c?(?:single|(?:long)?double)
+                        )['"]?
+                      | (?P<shape>shape=\([\d, ]++\)) | order=['"][CFKA]['"] | ndmin=2
+                      | copy=(?:True|False) ))*
+        \s*+,?\s*+\)""",
+    re.VERBOSE,
+)
 _NESTED = re.compile(r"\[\s*+(?:(?:\[[^\[\]]*+\]|\.\.\.)\s*+[,;]?\s*+)++\]")
 _PIECE = re.compile(r"[(){},]|\s+|[^(){},\s]+")
 _IMAGINARY = re.compile(r"[+-][0-9.e+-]+j")
@@ -20,6 +32,7 @@ def split_literal(text: str) -> Cells:
     text = text.strip().removesuffix(";").strip()
     if wrapped := _WRAPPER.fullmatch(text):
         text = wrapped[1]
+        _require_plain_arguments(wrapped[2], text)
     if text.endswith(("]'", "].'")):
         return _transposed(split_literal(text[: text.rindex("]") + 1]), conjugated=text[-2] == "]")
     if text[1:].lstrip().startswith("[") and _NESTED.fullmatch(text):
@@ -33,6 +46,19 @@ def split_literal(text: str) -> Cells:
             "them, so multiply out any factor"
         )
     return [split_row(row) for row in re.split(r"[;\n]", text) if row.strip()]
+
+
+def _require_plain_arguments(tail: str, entries: str) -> None:
+    arguments = _ARGUMENTS.fullmatch(tail)
+    if arguments is None:
+        raise InputError(
+            f"{quoted(tail)} follows the array's entries and may change them; code is never run, "
+            "so print or save the finished matrix"
+        )
+    if arguments["whole"] and re.search(r"\.0*[1-9]|/|[eE]-|sqrt", entries):
+        raise InputError(f"the type {arguments['whole']} would round the entries; remove it")
+    if arguments["shape"]:
+        note(f"skipped {arguments['shape']!r}")
 
 
 def _transposed(cells: Cells, conjugated: bool) -> Cells:

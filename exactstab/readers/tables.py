@@ -6,23 +6,26 @@ from itertools import pairwise, zip_longest
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
-from exactstab.readers.expression import plain_typography
+from exactstab.model.notes import note
+from exactstab.readers.keys import ARRAY_KEYS
 from exactstab.readers.labels import without_labels
 from exactstab.readers.literals import Cells, split_literal, split_row
+from exactstab.readers.typeset import plain_typography
 
 _COMMENT = re.compile(
-    r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+|(?<=[ \t,;\]])(?:#(?![A-Z/]{3})|%(?!\s*$)|//).*+",
+    r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+"
+    r"|(?<=[ \t,;\]])(?:#(?![A-Z/]{3})|(?<!\bin )%(?!\s*$|[,;])|//).*+",
     re.M,
 )
 _PROMPT = re.compile(r"^[ \t]*+(?:>>>?[ \t]*+\w*+[ \t]*+$|Out ?\[\d+\]:)", re.MULTILINE)
 _NAME = re.compile(
-    r"\A\s*+(?:>>\s*+)?[A-Za-z]\w*+\s*+=(?:\s*+\d+[x*]\d+ (?:single|double|u?int\d+) matrix)?"
+    r"\A\s*+(?:>>\s*+)?[A-Za-z]\w*+\s*+=(?:\s*+\d+[x*\u00d7]\d+ (?:single|double|u?int\d+) matrix)?"
 )
 # Their comment lines say that the numbers below are not the rows of the matrix.
 _OTHER_LAYOUT = re.compile(r"%%MatrixMarket|^# type: (?!matrix$|scalar$).*|^# ndims:", re.MULTILINE)
 _OPENING = re.compile(r"\s*+(?:[\w.]++\()?\[")
 _SCALE = re.compile(r"\s*+([0-9.]++[eE][+-]?[0-9]++)\s*+\*\s*+")
-_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and|to) \d+)?:?\s*")
+_COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
 _COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+([eEdD][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _EXTRA_LINES = 50
@@ -49,7 +52,9 @@ def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) 
         return _split_display(lines, most_rows)
     if len(lines) == 1 and "\t" not in lines[0] and delimiter is None:
         return _split_line(lines[0].strip(), most_rows)
-    return without_labels(_split_table(lines, delimiter, most_rows), square)
+    _require_short(lines, most_rows)
+    delimiter = delimiter or _delimiter(lines[-1], lines[-2:][0])
+    return without_labels(_split_table(lines, delimiter), square, delimiter)
 
 
 def _bare(text: str) -> str:
@@ -60,10 +65,20 @@ def _bare(text: str) -> str:
                 f"{quoted(layout[0])} marks a layout that is not read; save the full matrix as "
                 "CSV, .npy or .mat"
             )
+        if len(re.findall(r"(?m)^# name: ", text)) > 1:
+            raise InputError("the text holds several variables; choose one as FILE:VARIABLE")
         text = _COMMENT.sub("", text)
     if ">>" in text or "Out" in text:
-        text = _PROMPT.sub("", text)
-    return _NAME.sub("", text)
+        text = _PROMPT.sub(_skipped, text)
+    return _NAME.sub(_skipped, text)
+
+
+def _skipped(match: re.Match[str]) -> str:
+    """Note a prompt or a name, unless it only says that a matrix follows."""
+    words = " ".join(match[0].split())
+    if words.strip("> =") not in ("", "ans", *ARRAY_KEYS, "Af"):
+        note(f"skipped {words!r}")
+    return ""
 
 
 def _too_many(most_rows: int) -> TooLarge:
@@ -94,6 +109,7 @@ def _split_line(line: str, most_rows: int) -> Cells:
 def _split_display(lines: list[str], most_rows: int) -> Cells:
     """MATLAB prints a common factor above the matrix, and a wide matrix in blocks of columns."""
     scale, blocks = "", [Cells()]
+    headings: list[re.Match[str]] = []
     for line in lines:
         if factor := _SCALE.fullmatch(line):
             if scale or any(blocks):
@@ -101,13 +117,15 @@ def _split_display(lines: list[str], most_rows: int) -> Cells:
                     f"the factor {quoted(line.strip())} must stand once, above the matrix"
                 )
             scale = factor[1]
-        elif _COLUMNS.fullmatch(line):
+        elif heading := _COLUMNS.fullmatch(line):
+            headings.append(heading)
             blocks.append([])
         else:
             _require_short([line], limits.STATES)
             blocks[-1].append(split_row(line))
             if len(blocks[-1]) > most_rows:
                 raise _too_many(most_rows)
+    _require_announced_columns(headings, blocks)
     blocks = [block for block in blocks if block]
     if len(set(map(len, blocks))) != 1:
         raise InputError("the blocks of columns differ in their number of rows")
@@ -115,16 +133,26 @@ def _split_display(lines: list[str], most_rows: int) -> Cells:
     return [[f"{scale}*({c})" if scale and re.search(r"\d", c) else c for c in row] for row in rows]
 
 
-def _split_table(lines: list[str], delimiter: str | None, most_rows: int) -> Cells:
-    _require_short(lines, most_rows)
-    delimiter = delimiter or _delimiter(lines[-1], lines[-2:][0])
+def _require_announced_columns(headings: list[re.Match[str]], blocks: list[Cells]) -> None:
+    """Each block must hold the columns that its heading names. The first block has no heading."""
+    done = len(blocks[0][0]) if blocks[0] else 0
+    for heading, block in zip(headings, blocks[1:]):
+        first, last = int(heading[1]), int(heading[2] or heading[1])
+        if first != done + 1 or {len(row) for row in block} != {last - done}:
+            raise InputError(
+                f"{quoted(heading[0].strip())} does not fit the columns that are there"
+            )
+        done = last
+
+
+def _split_table(lines: list[str], delimiter: str) -> Cells:
     if delimiter == " ":
         rows = [_split_spaces(line.strip().removesuffix(";")) for line in lines]
     else:
         ends = ";" if delimiter == "," else ""  # Rows pasted from MATLAB code end in a semicolon.
         try:
             found = csv.reader(
-                (line.rstrip(" " + ends) for line in lines),
+                (line.rstrip(" " + ends) + "\n" for line in lines),
                 delimiter=delimiter,
                 skipinitialspace=True,
             )
