@@ -9,7 +9,7 @@ from exactstab.model.notes import note
 from exactstab.readers import sources
 
 SKIPPED = "skipped the title 'Plant'"
-PLANT = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2", "memory": 2}
+PLANT = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2", "memory": 2, "scheme": "forward"}
 OPTIONS = [text for key, value in PLANT.items() for text in (f"--{key}", value)]
 
 
@@ -64,3 +64,10 @@ def test_a_score_says_which_system_a_note_is_on():
     assert text.endswith(f": {SKIPPED}")
     assert not text.startswith("first")
     assert SKIPPED in str(total)
+
+
+def test_a_score_prints_a_shared_note_once():
+    total = score([replace(es.system(**PLANT), notes=(SKIPPED,))] * 3)
+    assert len(total.to_dict()["notes"]) == 3
+    assert str(total).count(SKIPPED) == 1
+    assert f"and 2 more: {SKIPPED}" in str(total)

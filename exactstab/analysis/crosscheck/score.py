@@ -27,8 +27,8 @@ class Score(Printable):
     """`counts[method][distance][outcome]` is a number of systems.
 
     `smallest_failure` is the system with the fewest states, and then the shortest text, on which a
-    method was wrong. `undecided` systems are not scored. Each of the `notes` starts with the name
-    of its system.
+    method was wrong. `undecided` systems are not scored. `notes` maps each note to the names of
+    the systems that have it.
     """
 
     systems: int = 0
@@ -36,7 +36,7 @@ class Score(Printable):
     counts: dict[str, dict[str, Counter[str]]] = field(default_factory=dict)
     causes: dict[str, Counter[str]] = field(default_factory=dict)
     smallest_failure: System | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: dict[str, list[str]] = field(default_factory=dict)
 
     def total(self, method: str, *outcomes: str) -> int:
         """How many systems had one of these outcomes; with none given, how many were tried."""
@@ -79,7 +79,7 @@ class Score(Printable):
             "undecided": self.undecided,
             "methods": methods,
             "smallest_failure": failure,
-            "notes": self.notes,
+            "notes": [f"{name}: {note}" for note, names in self.notes.items() for name in names],
         }
 
     def __str__(self) -> str:
@@ -101,14 +101,19 @@ class Score(Printable):
             "Each cell: wrongly stable + wrongly unstable / tried, at that distance from the "
             "boundary."
         )
+        notes = [f"{_first_of(names)}: {note}" for note, names in self.notes.items()]
         return "\n\n".join(
             [
                 fields_text([("Scored", head)]),
                 table_text(totals),
                 table_text(details),
-                fields_text([("Key", key), *note_fields(self.notes)]),
+                fields_text([("Key", key), *note_fields(notes)]),
             ]
         )
+
+
+def _first_of(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1:,} more"
 
 
 def _distance(result: Result) -> str:
@@ -144,7 +149,8 @@ def score(
             name, system = entry.name(), entry.system()
             if claims is not None and name not in claims:
                 raise InputError(f"there is no claimed verdict for {quoted(name)}")
-        found.notes += [f"{name}: {note}" for note in system.notes]
+        for note in system.notes:
+            found.notes.setdefault(note, []).append(name)
         found._add(
             crosscheck(system, tool, claimed=None if claims is None else claims[name], **options)
         )
