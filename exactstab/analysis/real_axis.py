@@ -29,7 +29,6 @@ from exactstab.prover.parameters import Parameters
 from exactstab.prover.series import Series
 from exactstab.readers import sources
 from exactstab.report.layout import Printable
-from exactstab.report.reader_notes import with_notes
 from exactstab.report.symbolic import symbolic_number
 
 
@@ -60,7 +59,6 @@ class RealSet(Printable):
 
     intervals: tuple[tuple[End | None, End | None], ...]
     positive: bool
-    notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         below = " <= " if self.positive else " < "
@@ -68,7 +66,7 @@ class RealSet(Printable):
             f"{low}{below}" * bool(low) + "a" + f" < {high}" * bool(high)
             for low, high in self.intervals
         )
-        return with_notes(" or ".join(parts) or "no a", self.notes)
+        return " or ".join(parts) or "no a"
 
 
 def real_stable_set(
@@ -94,11 +92,11 @@ def real_stable_set(
         if positive:
             _require_positive_theory(operator)
             if not _has_positive_memory(operator):
-                return RealSet((), True, system.notes)
+                return RealSet((), True)
             far = _as_end(_least_diagonal(operator), lambda: -first_weight(operator))
     if operator.is_forward or operator.scheme is Scheme.DISCRETE:
-        return RealSet(((far, near),), positive, system.notes)
-    return RealSet(((None, near), *[(far, None)] * (far is not None)), positive, system.notes)
+        return RealSet(((far, near),), positive)
+    return RealSet(((None, near), *[(far, None)] * (far is not None)), positive)
 
 
 def _as_end(value: Number | None, ball: Callable[[], arb]) -> End:

@@ -48,9 +48,7 @@ def test_commands_without_a_report_print_a_note_once(cli, command, tmp_path):
     assert cli(*command, *OPTIONS, "-o", output)[2].count(f"note: {SKIPPED}") == 1
 
 
-@pytest.mark.parametrize(
-    "ask", [es.simulate, es.perfect_control, es.norm_condition, es.real_stable_set]
-)
+@pytest.mark.parametrize("ask", [es.simulate, es.perfect_control, es.norm_condition])
 def test_printed_results_quote_the_notes(ask):
     system = es.system(**PLANT)
     assert SKIPPED not in str(ask(system))
