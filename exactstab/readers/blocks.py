@@ -20,7 +20,7 @@ _SHEET_HEAD = re.compile(
 )
 _TIME_BASE = re.compile(
     r"^[ \t]*+(?:(Continuous|Discrete)-time (?:state-space )?model\."
-    r"|Sampl(?:e|ing) time: (\S++)(?: [a-z]++)?|Model Properties)[ \t]*+$",
+    r"|Sampl(?:e|ing) time: (\S++)( [a-z]++)?|Model Properties)[ \t]*+$",
     re.MULTILINE,
 )
 _COMMENT_LINE = re.compile(r"^[ \t]*+(?:[#%] .*+|>>[ \t]*+)$", re.MULTILINE)
@@ -85,7 +85,9 @@ def _displayed(text: str) -> list[tuple[str, str]]:
     """What MATLAB and Octave print for several variables, or for a state-space model."""
     settings = []
     for line in _TIME_BASE.finditer(text):
-        kind, period = line.groups()
+        kind, period, unit = line.groups()
+        if unit not in (None, " seconds"):
+            note(f"read {line[0].strip()!r} as h = {period}, in the model's own unit of time")
         if kind:
             settings.append(("scheme", kind.lower()))
         elif period and period != "unspecified":
@@ -108,7 +110,7 @@ def _displayed(text: str) -> list[tuple[str, str]]:
 
 def _side_by_side(body: str) -> str:
     """A wide matrix of a model is printed in panels, each with all the row labels. Join them."""
-    panels = [[line.split() for line in part.splitlines()] for part in re.split(r"\n\s*\n", body)]
+    panels = [[line.split() for line in part.split("\n")] for part in re.split(r"\n\s*\n", body)]
     labels = [[row[0] for row in panel[1:] if row] for panel in panels]
     is_labelled = all(is_word(word) for panel in panels for word in [*panel[0], *labels[0]])
     if (

@@ -16,6 +16,7 @@ from flint import fmpz
 from exactstab.model import limits
 from exactstab.model.digits import ten_to
 from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.model.notes import note
 from exactstab.model.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
 from exactstab.model.transfer import Product, TransferFunction
 from exactstab.readers.typeset import plain_expression
@@ -54,13 +55,19 @@ def parse_number(text: str) -> Number:
 
 def parse_transfer(text: str) -> TransferFunction:
     """A transfer function in s or in z, with exact orders."""
-    text = _DISPLAY_NOTES.sub("", plain_expression(text))
-    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", "", text)
+    text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
+    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
     parser = _Parser(_on_one_line(text), variables="sz")
     transfer = parser.lifted(parser.parse())
     if transfer.variable == "z" and any(order.denominator != 1 for order in transfer.orders()):
         raise InputError("powers of z must be integers; write a fractional system in s")
     return transfer
+
+
+def _skipped(label: re.Match[str]) -> str:
+    if re.search(r"\d", label[0]):
+        note(f"skipped {label[0].strip()!r}")
+    return ""
 
 
 def _on_one_line(text: str) -> str:

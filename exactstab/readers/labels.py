@@ -112,9 +112,9 @@ def _is_above_data(row: list[str], below: Cells, named: bool, square: bool) -> b
 
     # Words with numbers: `Example 6` is a title, and `x1 0.5` is a row whose label is out of place.
     entries = list(takewhile(_is_entry, reversed(filled)))
-    is_caption = len(entries) == 1 and (
-        entries[0].isdigit() or _CAPTION.fullmatch(filled[-2]) or len(filled) > 2
-    )
+    if len(entries) == 1 and _CAPTION.fullmatch(filled[-2]):
+        return True
+    is_caption = len(entries) == 1 and (entries[0].isdigit() or len(filled) > 2)
     is_sibling = named and filled[0].rstrip("0123456789") == below[-1][0].rstrip("0123456789")
     fits_as_data = len(row) == width <= len(filled) + 1
     if fits_as_data and not (square and len(below) >= width - named):
@@ -143,13 +143,15 @@ def _without_counting_row(rows: Cells, square: bool, delimiter: str) -> Cells:
     if square and len(rows) == len(rows[0]) + 1:
         _note_guess("row", line)
         return rows[1:]
-    if not square and rows[0][0] == "0" and delimiter != " ":
-        if all(re.search("[.e]", cell) for row in rows[1:] for cell in row):
+    if not square and rows[0][0] == "0":
+        above_floats = all(re.search("[.e]", cell) for row in rows[1:] for cell in row)
+        if above_floats and delimiter != " ":
             raise InputError(
                 f"the first row {quoted(line)} may be data or pandas' header; write data as "
                 "0.0, 1.0, or save with header=False"
             )
-        note(f"read the first row {line!r} as data; if it is pandas' header, remove it")
+        if above_floats or delimiter != " ":
+            note(f"read the first row {line!r} as data; if it is pandas' header, remove it")
     return rows
 
 

@@ -10,10 +10,10 @@ from exactstab.model.notes import note
 
 Cells: TypeAlias = list[list[str]]
 
-_WRAPPER = re.compile(r"(?:\w+\.)?(?:array|matrix|Matrix)\((\[.*\])([^\[\]]*)", re.DOTALL)
+_WRAPPER = re.compile(r"(?:[A-Za-z_]+\.)?(?:array|matrix|Matrix)\((\[.*\])([^\[\]]*)", re.DOTALL)
 # The arguments that leave the entries as they are written, and the closing bracket.
 _ARGUMENTS = re.compile(
-    r"""(?:\s*+,\s*+(?: (?:dtype\s*+=\s*+)?['"]?(?:\w++\.)?
+    r"""(?:\s*+,\s*+(?: (?:dtype\s*+=\s*+)?['"]?(?:[A-Za-z_]++\.)?
                         (?: (?P<whole>u?int(?:8|16|32|64|_)?) | object | [fd] | f[48]
                           | (?:float|complex)(?:16|32|64|128|256|_)? | c?(?:single|(?:long)?double)
                         )['"]?

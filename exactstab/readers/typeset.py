@@ -22,7 +22,7 @@ _SCIENTIFIC = re.compile(
     rf"(?:{_TIMES} ?10([{_MINUS}+-])|x ?10({_MINUS}))(\d++)(?!\.|[ij]\b)"
 )
 _DOUBTFUL = re.compile(
-    rf"""{_TIMES}\ ?10 (?: (?!00)\d\d?(?![\d.]) | \ ?[{_MINUS}+-]\d )
+    rf"""{_TIMES}\ ?10 (?: (?!00)\d\d?(?![\d.]) | \ ?[{_MINUS}+-]\d | $ )
       | (?<![\w.^])10{_MINUS}\d++(?![.ij])
       | (?<![A-Za-z])(?: [sS]\ ?{_MINUS}\d | [zZ]\ ?{_MINUS}\d++(?!\.) )
       | \){_MINUS}\d""",
