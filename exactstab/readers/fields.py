@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from exactstab.model.errors import InputError, quoted
 from exactstab.readers.keys import standard_name
-from exactstab.readers.variables import key_resembled, unread_part, variables_of
+from exactstab.readers.variables import key_resembled, one_line, unread_part, variables_of
 
 # What a case file says about its system. `delay` is an answer only among all three margins.
 _ANSWERS = {
@@ -41,7 +41,7 @@ def notes_on_fields(fields: Mapping[str, object], given: Collection[str]) -> lis
             )
         if key := key_resembled(name, variable, given):
             raise _meant_as(name, key)
-        notes.append(f"ignored {quoted(name)}: {quoted(variable.read())} beside 'system'")
+        notes.append(f"ignored {quoted(name)}: {one_line(str(variable.read()))!r} beside 'system'")
     return notes
 
 

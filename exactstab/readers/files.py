@@ -9,13 +9,14 @@ from contextlib import suppress
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import note, taking_notes
+from exactstab.readers.blocks import named_blocks
 from exactstab.readers.documents import parse_json, parse_toml
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys, standard_name
 from exactstab.readers.matrices import Sourced
 from exactstab.readers.mfiles import parse_script
 from exactstab.readers.pyfiles import is_one_array, parse_python
 from exactstab.readers.text import STDIN, decode, display_name, read_bytes
-from exactstab.readers.variables import Variable, variables_of
+from exactstab.readers.variables import Variable, one_line, variables_of
 from exactstab.readers.workspaces import Workspace, are_sections
 
 _SUFFIXES = "mat|npy|npz|csv|tsv|txt|dat|m|json|toml"
@@ -89,6 +90,10 @@ def _path(name: str, folder: str) -> str:
     return name if name == STDIN else os.path.join(folder, os.path.expanduser(name))
 
 
+def _block(body: str) -> Variable:
+    return Variable(lambda: body, one_line(body))
+
+
 def _parse(path: PathLike, place: str) -> object:
     """A dictionary of keys, a workspace, or a matrix as an array or as text."""
     data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
@@ -114,6 +119,8 @@ def _parse(path: PathLike, place: str) -> object:
         return parse_toml(text)
     if suffix == ".m":
         return Workspace(place, parse_script(text, place))
+    if blocks := named_blocks(text):
+        return Workspace(place, {name: _block(str(body)) for name, body in blocks.items()})
     assigned = [name for name in _ASSIGNED.findall(text[: 2**20]) if name not in ("sep", "dtype")]
     if assigned and "array(" in bare:
         if len(assigned) == 1 and is_one_array(bare):

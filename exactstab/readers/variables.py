@@ -76,10 +76,14 @@ def _usable(value: object) -> object:
     return value
 
 
+def one_line(text: str) -> str:
+    """Input as a note quotes it."""
+    joined = " ".join(text.strip().replace("\n", "; ").split())
+    return joined[:_LONGEST_QUOTE] + "..." * (len(joined) > _LONGEST_QUOTE)
+
+
 def source_text(line: int, statement: str) -> str:
-    """A statement as a note quotes it."""
-    text = " ".join(statement.replace("\n", "; ").split())
-    return f"line {line}: {text[:_LONGEST_QUOTE]}" + "..." * (len(text) > _LONGEST_QUOTE)
+    return f"line {line}: {one_line(statement)}"
 
 
 def listed(variables: Mapping[str, Variable]) -> str:

@@ -141,3 +141,20 @@ def test_a_dlti_without_a_period_is_discrete(parts):
     model = scipy.signal.dlti(*parts)
     model.dt = None
     assert es.certify(es.system(model)).verdict == "stable"
+
+
+@pytest.mark.parametrize(
+    "layout",
+    ["{} =\n\n{}\n\n", "# name: {}\n# type: matrix\n# rows: 2\n# columns: 2\n{}\n\n"],
+    ids=["display", "octave"],
+)
+def test_named_blocks_are_a_workspace(tmp_path, layout):
+    def loaded(other):
+        text = layout.format("A", " -1 0\n 0 -2") + layout.format(other, " 1 0\n 0 -17")
+        (tmp_path / "s.txt").write_text(text)
+        return es.load(tmp_path / "s.txt", alpha=0.5)
+
+    assert loaded("Q") == CLEAN
+    assert "0 -17" in " ".join(loaded("Q").notes)
+    with pytest.raises(es.InputError, match="descriptor"):
+        loaded("E")
