@@ -5,6 +5,7 @@ from itertools import combinations
 
 from exactstab.model.errors import InputError, quoted
 from exactstab.model.notes import note
+from exactstab.readers.documents import unique_keys
 from exactstab.readers.keys import ARRAY_KEYS, standard_name
 from exactstab.readers.labels import is_word, require_same_order
 from exactstab.readers.titles import require_harmless
@@ -29,7 +30,7 @@ _COMMENT_LINE = re.compile(r"^[ \t]*+(?:[#%] .*+|>>[ \t]*+)$", re.MULTILINE)
 def named_blocks(text: str) -> dict[str, object] | None:
     """Each name with the text of its matrix or value, or None if the text is of another kind."""
     if len(_OCTAVE_NAME.findall(text)) > 1:
-        return _unique(_octave_variables(text))
+        return unique_keys(_octave_variables(text))
     text = _COMMENT_LINE.sub("", text)
     heads = list(_DISPLAY_HEAD.finditer(text))
     # No script or TOML file ends a line with `=`.
@@ -40,16 +41,7 @@ def named_blocks(text: str) -> dict[str, object] | None:
         is_script = _DISPLAY_HEAD.search(text) is not None
         blocks = _sheet(text, heads) if len(heads) > 1 and not is_script else []
     _require_aligned(blocks)
-    return _unique(blocks) or None
-
-
-def _unique(blocks: list[tuple[str, str]]) -> dict[str, object]:
-    found: dict[str, object] = {}
-    for name, body in blocks:
-        if name in found:
-            raise InputError(f"{quoted(name)} is given twice")
-        found[name] = body
-    return found
+    return unique_keys(blocks) or None
 
 
 def _bodies(text: str, heads: list[re.Match[str]]) -> list[str]:

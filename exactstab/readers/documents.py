@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterable
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
@@ -41,7 +42,7 @@ def parse_json(text: str) -> dict[str, object]:
             parse_float=str,
             parse_int=str,
             parse_constant=str,
-            object_pairs_hook=_unique,
+            object_pairs_hook=unique_keys,
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
@@ -53,7 +54,8 @@ def parse_json(text: str) -> dict[str, object]:
     return document
 
 
-def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def unique_keys(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
+    """The pairs as a dictionary, in which no value replaces another."""
     found: dict[str, object] = {}
     for key, value in pairs:
         if key in found:
