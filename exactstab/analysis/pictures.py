@@ -182,7 +182,7 @@ def root_layer(system: System, **budgets: Unpack[Budgets]) -> Layer:
         ]
     if not roots and not reason:
         raise InputError(f"there are no finite roots to draw; the verdict is {result.verdict}")
-    notes = [reason] if reason else []
+    notes = list(filter(None, [reason, _reading_remark(system, result)]))
     if result.verdict is Verdict.UNSTABLE and result._details.root_at_infinity:
         notes.append("a root at infinity is not drawn")
     return Layer(title_of(system.operators), UNIT_DELAY, tuple(roots), result.verdict, tuple(notes))
@@ -207,13 +207,13 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
         mark = Mark(prefix + "pole", _centre(site.square), site.count.verdict)
         found.setdefault(site.operator, []).append(mark)
     if not system.has_one_order:
-        notes = (result.reason,) if result.reason else ()
+        notes = tuple(filter(None, [result.reason, _reading_remark(system, result)]))
         return [
             Layer("", operator, tuple(found.get(operator, ())), _worst(found.get(operator)), notes)
             for operator in dict.fromkeys(system.operators)
         ]
 
-    operator, remarks = system.operator, [result.reason]
+    operator, remarks = system.operator, [result.reason, _reading_remark(system, result)]
     marks = found.pop(operator, [])
     missing = bool(found) or result._finding.partly_located
     if system.tf is not None or (system.B and system.C):
@@ -235,6 +235,12 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     if missing:
         remarks.append(f"some roots were counted without locating {prefix}poles")
     return [Layer("", operator, tuple(marks), result.verdict, tuple(filter(None, remarks)))]
+
+
+def _reading_remark(system: System, result: Result) -> str | None:
+    if result.system is system:
+        return None
+    return "drawn for the floats' stored bits; their decimals have another verdict"
 
 
 def _worst(marks: Sequence[Mark] | None) -> Verdict:

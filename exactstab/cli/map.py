@@ -53,6 +53,7 @@ def command(x: str, y: str, output: str | None, **options: Any) -> Status:
         system = system_from(options, free=[name for name, _ in axes])
         print_notes(system.notes)
         result = stability_map(system, *axes, **parallel_from(options))
+    print_notes(result.system.notes)
     write_table(result, output)
     return (
         Status.UNDECIDED

@@ -13,8 +13,10 @@ from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
 from exactstab.readers.keys import MATRIX_KEYS
 from exactstab.readers.matrices import Sourced
+from exactstab.readers.objects import library_of, sympy_text
+from exactstab.readers.precision import is_computed
 from exactstab.readers.systems import build_system
-from exactstab.readers.values import is_computed, read_number
+from exactstab.readers.values import read_number
 
 
 def computed_keys(keys: Mapping[str, object]) -> dict[str, object]:
@@ -49,6 +51,12 @@ def _entries(value: Any) -> Iterator[object]:
     elif isinstance(value, list | tuple):
         for item in value:
             yield from _entries(item)
+    elif library_of(value) in ("sympy", "mpmath") and hasattr(value, "tolist"):
+        yield from _entries(value.tolist())
+    elif library_of(value) == "sympy" and value.args:
+        yield from _entries(value.args)
+    elif hasattr(value, "_mpc_"):
+        yield from (value.real, value.imag)
     elif _is_array(value):
         import numpy as np
 
@@ -66,4 +74,8 @@ def _copied(value: Any) -> object:
         return _copied(value.content)
     if isinstance(value, list | tuple):
         return [_copied(item) for item in value]
-    return deepcopy(value) if _is_array(value) else read_number(value)
+    if library_of(value) in ("sympy", "mpmath") and hasattr(value, "tolist"):
+        return _copied(value.tolist())
+    if library_of(value) == "sympy":
+        return sympy_text(value, binary=True)
+    return deepcopy(value) if _is_array(value) else read_number(value, binary=True)

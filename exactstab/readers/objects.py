@@ -9,6 +9,7 @@ from flint import arb, arf, fmpq, fmpz
 from exactstab.model import limits
 from exactstab.model.digits import exact_text, magnitude, ten_to
 from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.readers.precision import notice_float
 
 
 def library_of(value: object) -> str:
@@ -40,6 +41,7 @@ def from_mpf(value: Any, binary: bool) -> Fraction:
     exact = _binary_fraction(int(-mantissa if sign else mantissa), exponent)
     if binary or not exact:
         return exact
+    notice_float(value)
     bits = max(length, value._prec if library_of(value) == "sympy" else value.context.prec)
     half_unit, leading = Fraction(2) ** (exponent + length - bits - 1), magnitude(exact)
 

@@ -14,10 +14,10 @@ from exactstab.readers.computed import computed_keys
 from exactstab.readers.files import read_keys, resolved
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
 from exactstab.readers.models import is_model, keys_of_model
+from exactstab.readers.precision import watching_floats
 from exactstab.readers.systems import DEFAULT_SCHEME_NOTE, build_system
 from exactstab.readers.text import display_name
 from exactstab.readers.transfers import BASE_ORDER_NOTE
-from exactstab.readers.values import watching_floats
 
 Keys: TypeAlias = dict[str, object]
 
@@ -105,6 +105,8 @@ def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Sequence[str] = (
     if keys.get("floats") is None:
         if seen:
             computed |= computed_keys(keys)
+        if found.tf is not None:  # A base order divides orders that are text, so it is as exact.
+            computed.pop("alpha", None)
         if written_out:  # A model's coefficients become text, which has to be written once more.
             with taking_notes():
                 as_bits = gather(changes | {"floats": "binary"})

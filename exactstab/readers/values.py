@@ -2,9 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast
@@ -16,41 +14,11 @@ from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.numbers import IMAGINARY_UNIT, Number, Radical, size_in_bits
 from exactstab.readers.expression import parse_number, plain_typography
 from exactstab.readers.objects import from_flint, from_mpf, library_of, sympy_text
-
-_computed: ContextVar[list[object] | None] = ContextVar("computed", default=None)
-
-
-def is_computed(value: Any) -> bool:
-    """Whether a float needs more digits than its type always keeps: 15, or 6 for float32."""
-    if isinstance(value, float):
-        return math.isfinite(value) and float(f"{value:.15g}") != value
-    kind = getattr(getattr(value, "dtype", None), "kind", "")
-    if isinstance(value, complex) or kind == "c":
-        return is_computed(value.real) or is_computed(value.imag)
-    if kind != "f":
-        return False
-
-    import numpy as np
-
-    mantissa = np.format_float_scientific(value, unique=True).partition("e")[0]
-    return bool(sum(map(str.isdigit, mantissa)) > np.finfo(value.dtype).precision)
-
-
-@contextmanager
-def watching_floats() -> Iterator[list[object]]:
-    """A list that receives the first computed float to be read as a decimal inside the block."""
-    seen: list[object] = []
-    token = _computed.set(seen)
-    try:
-        yield seen
-    finally:
-        _computed.reset(token)
+from exactstab.readers.precision import notice_float
 
 
 def _decimal_of(value: object, shortest: str) -> Number:
-    seen = _computed.get()
-    if seen is not None and not seen and is_computed(value):
-        seen.append(value)
+    notice_float(value)
     return parse_number(shortest)
 
 

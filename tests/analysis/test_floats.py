@@ -4,6 +4,7 @@ from fractions import Fraction as F
 import mpmath
 import numpy as np
 import pytest
+import sympy
 from scipy import io, signal
 
 import exactstab as es
@@ -32,7 +33,10 @@ def test_a_designed_filter_is_judged_by_the_bits_that_run():
     assert es.check(result.proof).roots_outside == outside
 
 
-@pytest.mark.parametrize("wrap", [list, np.array, lambda rows: np.array(rows) * 1j])
+@pytest.mark.parametrize(
+    "wrap", [list, np.array, lambda rows: np.array(rows) * 1j, sympy.Matrix, mpmath.matrix]
+)
+@mpmath.workprec(53)
 def test_the_bits_decide_and_a_note_gives_both(wrap):
     system = pickle.loads(pickle.dumps(es.system(A=wrap(COMPUTED), scheme="discrete")))
     assert system == es.system(A=wrap(COMPUTED), scheme="discrete", floats="decimal")
@@ -54,6 +58,11 @@ def test_the_bits_decide_and_a_note_gives_both(wrap):
 def test_typed_floats_text_and_an_explicit_choice_keep_their_decimals(keys):
     result = es.certify(es.system(**keys, scheme="discrete"))
     assert (result.verdict, result.system.notes) == ("marginal", ())
+
+
+def test_a_base_order_keeps_the_decimals_of_the_orders_that_it_divides():
+    system = es.system(tf=f"1/(s^{1 / 3} + 1)", alpha=1 / 3)
+    assert es.certify(system).verdict == "stable"
 
 
 def test_single_precision_has_its_own_digit_count():
