@@ -90,7 +90,7 @@ def _certify(effort: Effort, with_proof: bool, entry: Entry) -> Row:
 
 def _notes(system: System, finding: Finding) -> list[str]:
     """Those of `certify`. The sites are left out, since their margins cost time and bring none."""
-    return result_of(system, replace(finding, sites=()))._notes()
+    return result_of(system, replace(finding, sites=())).notes
 
 
 def _with_proof_saved(row: Row, folder: PathLike | None) -> Row:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from exactstab.analysis.budgets import read_effort, within
 from exactstab.analysis.certify import claim_of, nothing_found, require_system
+from exactstab.analysis.floats import deciding_reading
 from exactstab.analysis.zeros import count_roots
 from exactstab.model.errors import InputError, located
 from exactstab.model.finding import Finding, Verdict
@@ -105,6 +106,7 @@ def perfect_control(
 ) -> PerfectControl:
     """The "output" or the "state" law of perfect control, with a proved verdict on its loop."""
     require_system(system)
+    system = deciding_reading(system)
     with located("law"):
         law = read_choice(law, tuple(_LAWS))
     if not system.B or not system.operator.is_forward or not system.operator.memory:

@@ -3,14 +3,19 @@
 The decimals stand unless the bits give another verdict. The bits are what a program would run.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+from exactstab.analysis.budgets import Answer, within
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Finding
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import Effort
 from exactstab.readers.computed import stored_reading
+
+_USUAL_EFFORT = Effort()
 
 
 def decide_as_stored(system: System, effort: Effort) -> tuple[System, Finding]:
@@ -29,9 +34,29 @@ def decide_as_stored(system: System, effort: Effort) -> tuple[System, Finding]:
     return with_reason(stored, system, difference), as_stored
 
 
-def deciding_reading(system: System, effort: Effort) -> System:
+def deciding_reading(system: System, effort: Effort = _USUAL_EFFORT) -> System:
     """The reading that `certify` would answer for, for other questions to be asked of."""
     return decide_as_stored(system, effort)[0] if system.computed else system
+
+
+def ask_of_deciding_reading(
+    question: Callable[[System, Effort], Answer],
+    system: System,
+    effort: Effort,
+    timeout: float | None,
+    otherwise: Callable[[str], Answer],
+) -> tuple[System, Answer]:
+    """The deciding reading and its answer, or `otherwise(reason)` if both take too long."""
+    work = partial(_ask, question, system, effort)
+    other, answer = within(timeout, work, lambda reason: (None, otherwise(reason)))
+    return other or system, answer
+
+
+def _ask(
+    question: Callable[[System, Effort], Answer], system: System, effort: Effort
+) -> tuple[System | None, Answer]:
+    reading = deciding_reading(system, effort)
+    return None if reading is system else reading, question(reading, effort)
 
 
 def other_reading(system: System) -> System:

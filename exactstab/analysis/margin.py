@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from typing import Any, NoReturn
 
 from flint import ctx
 
-from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.certify import claim_of, nothing_found, require_system
+from exactstab.analysis.floats import ask_of_deciding_reading
 from exactstab.model.digits import exact_text, magnitude
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Finding, Verdict
@@ -89,8 +89,8 @@ def margin(
     require_system(system)
     if system.tf is not None:
         raise InputError("tf: a margin is about the matrix A, so it needs a state-space system")
-    work = partial(_find, system, read_effort("auto", max_bits, max_arcs))
-    finding = within(timeout, work, nothing_found)
+    effort = read_effort("auto", max_bits, max_arcs)
+    system, finding = ask_of_deciding_reading(_find, system, effort, timeout, nothing_found)
     verdict, claim = finding.count.verdict, claim_of(finding.count)
     radius = Fraction(0) if verdict in (Verdict.MARGINAL, Verdict.UNSTABLE) else None
     if finding.steps and finding.steps[0]["rule"] == "margin":

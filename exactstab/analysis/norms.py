@@ -7,6 +7,7 @@ from typing import NoReturn
 from flint import acb_mat, arb, ctx
 
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import deciding_reading
 from exactstab.analysis.real_axis import first_weight
 from exactstab.model.digits import Bounds, certain
 from exactstab.model.errors import InputError, located
@@ -55,6 +56,7 @@ def norm_condition(system: System, norm: int | float | str = 2) -> NormCondition
     The bound is α/N for α ≤ 1, and 2 - α/N above. This is sufficient, not necessary.
     """
     require_system(system)
+    system = deciding_reading(system)
     with located("norm"):
         kind = read_choice(norm, ("1", "2", "inf"))
     if system.tf is not None or not system.operator.is_forward:

@@ -12,6 +12,7 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import deciding_reading
 from exactstab.analysis.recurrence import Arithmetic, Array, Inputs, Recurrence
 from exactstab.model import limits
 from exactstab.model.digits import Bounds, certain, exact_text
@@ -122,6 +123,7 @@ def simulate(
     "step" where there is an input and else "free". `x0` is all ones for a free response and else 0.
     """
     require_system(system)
+    system = deciding_reading(system)
     plant = _plant(system)
     channels = len(plant.B[0])
     with located("input"):

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import deciding_reading
 from exactstab.model.errors import InputError, located
 from exactstab.model.matrix import Matrix, add, characteristic, diagonal, product, transpose
 from exactstab.model.numbers import ONE, ZERO, Number
@@ -21,6 +22,7 @@ def steady_state_error(system: System, u: object = None) -> list[Any]:
     outputs reach these steady states only if both systems are stable.
     """
     require_system(system)
+    system = deciding_reading(system)
     A, B, C, _ = Realisation.of(system)
     with located("u"):
         inputs = (ONE,) * len(B[0]) if u is None else read_vector(u)

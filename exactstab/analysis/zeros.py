@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from flint import ctx
 
-from exactstab.analysis.budgets import read_effort, within
+from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.certify import require_system
+from exactstab.analysis.floats import ask_of_deciding_reading
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Finding, Verdict
 from exactstab.model.numbers import ONE
@@ -126,8 +126,12 @@ def zeros(
     require_system(system)
     if not system.has_one_order:
         raise InputError("alpha: f-poles and f-zeros need one order for all states")
-    work = partial(_find, system, read_effort("auto", max_bits, max_arcs))
-    return within(timeout, work, lambda reason: ZerosResult(system, "undecided", reason=reason))
+
+    def undecided(reason: str) -> ZerosResult:
+        return ZerosResult(system, "undecided", reason=reason)
+
+    effort = read_effort("auto", max_bits, max_arcs)
+    return ask_of_deciding_reading(_find, system, effort, timeout, undecided)[1]
 
 
 def count_roots(poly: Poly, operator: Operator, effort: Effort) -> Finding:

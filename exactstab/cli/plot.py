@@ -18,6 +18,7 @@ from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.readers.keys import canonical_keys
+from exactstab.readers.systems import DEFAULT_SCHEME_NOTE
 from exactstab.report.figures import file_axes, picture_format, save_figure
 
 _MOST_OVERLAID = 24
@@ -96,7 +97,8 @@ def command(
 
 def _read(options: dict[str, Any], free: Sequence[str] = ()) -> System:
     system = system_from(options, free)
-    print_notes(system.notes)
+    # The title of every picture names the scheme.
+    print_notes(note for note in system.notes if note != DEFAULT_SCHEME_NOTE)
     return system
 
 

@@ -94,7 +94,7 @@ class Result(Printable):
             "poles": [pole.to_dict() for pole in self.poles],
             "spectral_radius": None if radius is None else certain(radius, 17),
             "boundary_roots": [{"re": re, "im": im} for re, im in boundary],
-            "notes": self._notes(),
+            "notes": self.notes,
         }
 
     def __str__(self) -> str:
@@ -106,13 +106,15 @@ class Result(Printable):
             tail.append(("Radius", f"spectral radius {radius_text(radius)}"))
         if self.route:
             tail.append(("Route", self._route_text()))
-        tail += [("Note", note) for note in self._notes()]
+        tail += [("Note", note) for note in self.notes]
         title = "pole" if self.system.scheme is Scheme.DISCRETE else "f-pole"
         order = self.system.operator.alpha if self.system.has_one_order else None
         table = points_table(self.poles, title, order) if self.poles else ""
         return "\n\n".join(filter(None, [fields_text(head), table, fields_text(tail)]))
 
-    def _notes(self) -> list[str]:
+    @property
+    def notes(self) -> list[str]:
+        """What was skipped or guessed in the input, and what may mislead in the verdict."""
         return notes_on(self.system, self._finding, self._details)
 
     def _verdict_text(self) -> str:

@@ -122,3 +122,13 @@ def test_a_range_follows_the_bits():
     assert (result.stable, result.not_stable) == ([(1, 2)], [])
     assert "stored bits" in result.system.notes[-1]
     assert es.check(result.proof, system).covered
+
+
+def test_margin_and_zeros_agree_with_the_verdict_on_the_stored_bits():
+    from scipy import signal
+
+    model = signal.dlti(*signal.butter(5, [8, 12], "band", fs=1000)).to_ss()
+    result = es.margin(es.system(model))
+    assert (result.verdict, result.radius) == ("unstable", 0)
+    assert es.check(result.proof, es.system(model))
+    assert any(pole.side == "unstable" for pole in es.zeros(es.system(model)).poles)
