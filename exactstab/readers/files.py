@@ -12,6 +12,7 @@ from exactstab.model.notes import note, taking_notes
 from exactstab.readers.blocks import named_blocks
 from exactstab.readers.documents import parse_json, parse_toml
 from exactstab.readers.keys import ARRAY_KEYS, canonical_keys, standard_name
+from exactstab.readers.labels import require_no_counting_header
 from exactstab.readers.matrices import Sourced
 from exactstab.readers.mfiles import parse_script
 from exactstab.readers.pyfiles import is_one_array, parse_python
@@ -53,6 +54,8 @@ def resolved(key: str, value: object, folder: str) -> object:
             content = content.pick(key, variable)
         elif variable is not None:
             note(f"{place}: it has no named variables, so all of it was read for ':{variable}'")
+        if key == "C" and isinstance(content, str):
+            require_no_counting_header(content)
     return Sourced(place, content)
 
 
@@ -120,7 +123,7 @@ def _parse(path: PathLike, place: str) -> object:
     if suffix == ".m":
         return Workspace(place, parse_script(text, place))
     if blocks := named_blocks(text):
-        return Workspace(place, {name: _block(str(body)) for name, body in blocks.items()})
+        return Workspace(place, {name: _block(str(body)) for name, body in blocks.items()}, text)
     assigned = [name for name in _ASSIGNED.findall(text[: 2**20]) if name not in ("sep", "dtype")]
     if assigned and "array(" in bare:
         if len(assigned) == 1 and is_one_array(bare):

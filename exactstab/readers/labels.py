@@ -15,7 +15,10 @@ from exactstab.readers.literals import Cells
 from exactstab.readers.titles import require_harmless
 
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity|na|n/a|null|none|#.*)", re.IGNORECASE)
-_WORD = re.compile(r"[\[(]?[^\W\d]|\ufffd|\d+\W?[x*]\W?\d+ ?[A-Za-z]{3}|\d+(st|nd|rd|th)\b")
+_WORD = re.compile(
+    r"[\[(]?[^\W\d]|\ufffd|\d+\W?[x*]\W?\d+ ?[A-Za-z]{3}|\d+(st|nd|rd|th)\b"
+    r"|\d+[ -](state|input|output)s?\b"
+)
 _CAPTION = re.compile(
     r"(example|ex|table|fig|figure|eq|equation|section|chapter|problem|exercise|version)\W?",
     re.IGNORECASE,
@@ -146,13 +149,27 @@ def _without_counting_row(rows: Cells, square: bool, delimiter: str) -> Cells:
     if not square and rows[0][0] == "0":
         above_floats = all(re.search("[.e]", cell) for row in rows[1:] for cell in row)
         if above_floats and delimiter != " ":
-            raise InputError(
-                f"the first row {quoted(line)} may be data or pandas' header; write data as "
-                "0.0, 1.0, or save with header=False"
-            )
+            raise _may_be_header(line)
         if above_floats or delimiter != " ":
             note(f"read the first row {line!r} as data; if it is pandas' header, remove it")
     return rows
+
+
+def require_no_counting_header(text: str) -> None:
+    """Refuse a first row `0,1` of C, whose free number of rows cannot show a header."""
+    lines = [line.strip() for line in text.splitlines() if line.strip() and line[0] != "#"]
+    if len(lines) < 2:
+        return
+    cells = re.split(r"[,;\t]", lines[0].replace('"', ""))
+    if cells[0] == "0" and _is_count(cells):
+        raise _may_be_header(lines[0])
+
+
+def _may_be_header(line: str) -> InputError:
+    return InputError(
+        f"the first row {quoted(line)} may be data or pandas' header; write data as "
+        "0.0, 1.0, or save with header=False"
+    )
 
 
 def _has_index(firsts: list[str], header: list[str], width: int, square: bool) -> bool:

@@ -9,7 +9,9 @@ from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.polynomial import Poly
-from exactstab.readers.matrices import read_vector
+from exactstab.readers.keys import ARRAY_KEYS
+from exactstab.readers.matrices import Sourced, read_vector
+from exactstab.readers.titles import require_default_scheme
 from exactstab.readers.values import read_choice, read_flag, read_integer, read_rational
 
 SCHEMES = tuple(str(scheme) for scheme in Scheme)
@@ -26,8 +28,17 @@ SCHEMES_OF = {
 
 
 def read_scheme(keys: Mapping[str, object], default: Scheme) -> Scheme:
-    with located("scheme"):
-        return Scheme(read_choice(keys["scheme"], SCHEMES)) if "scheme" in keys else default
+    """The scheme that is given, or else `default`, unless a title speaks against it."""
+    if "scheme" in keys:
+        with located("scheme"):
+            return Scheme(read_choice(keys["scheme"], SCHEMES))
+    for key in ARRAY_KEYS:
+        value = keys.get(key)
+        content = value.content if isinstance(value, Sourced) else value
+        if isinstance(content, str):
+            with located(key):
+                require_default_scheme(content)
+    return default
 
 
 def read_orders(value: object, binary: bool = False) -> list[Fraction]:

@@ -12,6 +12,7 @@ from exactstab.model.notes import taking_notes
 from exactstab.model.numbers import ONE, ZERO
 from exactstab.readers.keys import KEYS, standard_name
 from exactstab.readers.matrices import read_matrix
+from exactstab.readers.titles import names_other_scheme
 
 # Names that people give to keys.
 _USUAL_NAMES = {
@@ -108,7 +109,16 @@ def key_resembled(name: str, variable: Variable, given: Collection[str]) -> str 
             is_usual = key in _USUAL_NAMES and re.fullmatch(_USUAL_NAMES[key], word)
             if is_usual and (key != "K" or "B" in given):
                 return key
-    return None
+    return "scheme" if "scheme" not in given and _is_name_of_scheme(variable) else None
+
+
+def _is_name_of_scheme(variable: Variable) -> bool:
+    """Such as `domain = 'continuous'`. Longer text is a description."""
+    try:
+        value = variable.read()
+    except InputError:
+        return False
+    return isinstance(value, str) and len(value.split()) <= 2 and names_other_scheme(value)
 
 
 def unread_part(name: str, variable: Variable, states: Callable[[], int | None]) -> str | None:

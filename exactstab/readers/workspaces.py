@@ -11,15 +11,17 @@ from exactstab.model.matrix import Matrix
 from exactstab.model.notes import note
 from exactstab.model.numbers import ONE
 from exactstab.readers.keys import KEYS, canonical_keys, standard_name
+from exactstab.readers.titles import require_default_scheme
 from exactstab.readers.variables import Variable, key_resembled, listed, unread_part
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """The variables of the file that is called `place` in notes."""
+    """The variables of the file that is called `place` in notes. `text` holds its titles."""
 
     place: str
     variables: Mapping[str, Variable]
+    text: str = ""
 
     def keys(self, overridden: Mapping[str, object]) -> dict[str, object]:
         """The keys of the system, other than those that are `overridden`."""
@@ -29,6 +31,8 @@ class Workspace:
         ignored = self._other_than(used.values())
         given = used.keys() | overridden.keys()
         self._refuse_unread_parts(used, given)
+        if "scheme" not in given:
+            require_default_scheme(self.text)
         for name, variable in ignored.items():
             if key := key_resembled(name, variable, given):
                 raise InputError(
