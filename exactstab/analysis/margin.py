@@ -88,7 +88,7 @@ def margin(
     """A proved stability radius: at least 90% of the least singular value of W(z) - A."""
     require_system(system)
     if system.tf is not None:
-        raise InputError("tf: a margin is about the matrix A, so it needs a state-space system")
+        raise InputError("a margin is about the matrix A, so it needs a state-space system")
     effort = read_effort("auto", max_bits, max_arcs)
     system, finding = ask_of_deciding_reading(_find, system, effort, timeout, nothing_found)
     verdict, claim = finding.count.verdict, claim_of(finding.count)

@@ -50,7 +50,8 @@ class Verified:
     @property
     def statement(self) -> str:
         """The claim in words."""
-        return " ".join(filter(None, [statement(self.system, self.claim), self.left_out]))
+        subject = "denominator" if self.left_out else "system"
+        return " ".join(filter(None, [statement(self.system, self.claim, subject), self.left_out]))
 
     def __str__(self) -> str:
         lines = []

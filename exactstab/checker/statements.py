@@ -3,14 +3,14 @@
 from typing import Any
 
 
-def statement(system: dict[str, Any], claim: dict[str, Any]) -> str:
+def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     if "over" in claim:
-        return _range_statement(claim)
+        return _range_statement(claim, subject)
     if "phase" in claim:
         which = "Every f-zero is" if claim["phase"] == "minimum" else "Some f-zero is not"
         return f"{which} strictly on the stable side. Nothing is claimed about stability."
-    subject = f"The loop under the perfect {claim['law']} law" if "law" in claim else "The system"
-    sentence = f"{subject} is {claim['verdict']}: {_roots(system['scheme'], claim)}."
+    subject = f"loop under the perfect {claim['law']} law" if "law" in claim else subject
+    sentence = f"The {subject} is {claim['verdict']}: {_roots(system['scheme'], claim)}."
     if "radius" in claim:
         sentence += f" It stays so for every change of A with a 2-norm under {claim['radius']}."
     return sentence
@@ -23,13 +23,14 @@ def _roots(scheme: str, claim: dict[str, Any]) -> str:
     if claim["verdict"] == "stable":
         return f"every root is strictly {inside} {edge}"
     if claim["verdict"] == "marginal":
-        return f"a root lies on {edge}, and none {outside} it"
+        far = " or at infinity" * (scheme == "continuous")
+        return f"a root lies on {edge}{far}, and none {outside} it"
     count = claim["roots_outside"]
     roots = "at least 1 root" if count is None else f"exactly {count} root{'s' * (count != 1)}"
     return f"it has {roots} {outside} {edge}"
 
 
-def _range_statement(claim: dict[str, Any]) -> str:
+def _range_statement(claim: dict[str, Any], subject: str) -> str:
     over = claim["over"]
     verdicts = [
         f"{name.replace('_', ' ')} for every {over} {' or '.join(map(_span, claim[name]))}"
@@ -44,7 +45,7 @@ def _range_statement(claim: dict[str, Any]) -> str:
     if not verdicts:
         return f"Nothing is claimed for any {over}."
     return (
-        f"With its own {over} replaced, the system is {', and '.join(verdicts)}."
+        f"With its own {over} replaced, the {subject} is {', and '.join(verdicts)}."
         f"{excluded.get(over, '')} Nothing is claimed for other values."
     )
 

@@ -57,6 +57,7 @@ def command(
 def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
     if isinstance(outcome, Verified):
         fields = {"verified": True, "system": outcome.system, "claim": outcome.claim}
+        fields |= {"statement": outcome.statement, "left_out": outcome.left_out}
     else:
         fields = {"verified": False, "reason": str(outcome)}
     if isinstance(outcome, Matched):

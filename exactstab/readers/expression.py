@@ -212,7 +212,11 @@ class _Parser:
 
     def divide(self, top: _Value, bottom: _Value) -> _Value:
         if isinstance(bottom, TransferFunction):
-            return self.counted(self.lifted(top) / bottom)
+            quotient = self.counted(self.lifted(top) / bottom)
+            if (cleared := self.lifted(top).denominator.shared_with(bottom.denominator)).factors:
+                text = cleared.text(bottom.variable)
+                note(f"A compound fraction was cleared of its inner denominator {text}.")
+            return quotient
         return self.combine(top, self.raised(bottom, -ONE), "*")
 
     def raised(self, value: _Value, exponent: Fraction) -> _Value:

@@ -15,7 +15,7 @@ from exactstab.readers.operators import read_operator, read_orders, read_scheme
 from exactstab.readers.transfers import FUNCTION_KEYS, transfer_system
 from exactstab.readers.values import read_choice, read_flag
 
-DEFAULT_SCHEME_NOTE = "The model is in discrete time; for continuous, give --scheme continuous."
+DEFAULT_SCHEME_NOTE = "The model is in discrete time. For continuous: --scheme continuous."
 
 
 def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> System:

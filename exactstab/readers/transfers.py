@@ -65,6 +65,11 @@ def _reciprocal(function: TransferFunction) -> TransferFunction:
     """The transfer function whose poles are the roots of `function`."""
     if not function.numerator.gain:
         raise InputError("it is zero, so every point is a root")
+    if function.numerator.top_order < function.denominator.top_order:
+        raise InputError(
+            "it vanishes at infinity, as 1 + G does for a loop that is not well posed; if only its "
+            "finite roots are meant, give its numerator"
+        )
     if function.denominator.factors or (function.denominator.order and function.variable == "s"):
         note(
             f"The characteristic function was multiplied by its denominator, "

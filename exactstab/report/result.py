@@ -125,6 +125,8 @@ class Result(Printable):
         if self.verdict is Verdict.STABLE:
             return f"stable: every root is strictly {inside} {edge}"
         if self.verdict is Verdict.MARGINAL:
+            if self.system.scheme is Scheme.CONTINUOUS and self.system.excess:
+                return f"marginal: a pole lies at infinity, none {outside} {edge}"
             return f"marginal: a root lies exactly {on} {edge}, none {outside}"
         if self.verdict is Verdict.UNDECIDED:
             return f"undecided: {self.reason}"

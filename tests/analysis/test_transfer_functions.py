@@ -118,6 +118,7 @@ def test_guesses_about_the_model_are_noted():
     assert not notes(tf="1/(s^2 + s^0.99 + 1)", scheme="tustin")
     assert not notes(tf="1/(s + s^0.5 + 1)", scheme="backward", memory=3, alpha="0.5")
     assert "--scheme continuous" in notes(A=-0.5, alpha=0.5)
+    assert "(s - 1)" in notes(tf="(1/(s - 1))/((s + 2)/(s - 1))")
     assert not notes(A=-0.5, alpha=0.5, scheme="forward")
 
 
@@ -130,3 +131,9 @@ def test_the_checker_states_the_claim():
 def test_rounding_is_not_blamed_for_a_missed_excess():
     found = es.crosscheck(es.system(tf="z^2/(z - 0.5)")).comparisons
     assert {each.cause for each in found} == {"method"}
+
+
+@pytest.mark.parametrize("text", ["1 - z/(z - 0.5)", "z^-1 - 0.5z^-2", "1 - s/(s + 1)"])
+def test_a_characteristic_function_that_vanishes_at_infinity_is_refused(text):
+    with pytest.raises(es.InputError, match="not well posed"):
+        es.system(characteristic=text)

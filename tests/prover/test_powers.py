@@ -50,7 +50,7 @@ def test_a_root_very_near_the_axis(side):
         ("1/(s^0.778123456789012 + s^0.5 + 1)", ("stable", 0)),
         ("1/(s^1.3001 + 1)^7", ("stable", 0)),
         ("1/(s^1.3001 + 1j*s^0.2 - 1)", ("unstable", 1)),
-        ("s^0.5 + 2", ("stable", 0)),
+        ("(s^0.5 + 2)/1", ("marginal", 0)),
         ("1/s", ("marginal", 0)),
         ("1/(z^100 - 0.5)", ("stable", 0)),
         ("1/(z^100 - 1)", ("marginal", 0)),
