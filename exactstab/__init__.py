@@ -7,30 +7,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from exactstab.analysis.batch import batch
     from exactstab.analysis.certify import certify
-    from exactstab.analysis.check import check
-    from exactstab.analysis.coefficients import characteristic_polynomial, coefficients
-    from exactstab.analysis.control import perfect_control
     from exactstab.analysis.crosscheck.compare import crosscheck
     from exactstab.analysis.crosscheck.generator import hard_cases
     from exactstab.analysis.crosscheck.score import score
-    from exactstab.analysis.explain import explain
-    from exactstab.analysis.maps import stability_map
+    from exactstab.analysis.many.batch import batch
+    from exactstab.analysis.many.maps import stability_map
     from exactstab.analysis.margin import margin
-    from exactstab.analysis.norms import norm_condition
+    from exactstab.analysis.papers.coefficients import characteristic_polynomial, coefficients
+    from exactstab.analysis.papers.control import perfect_control
+    from exactstab.analysis.papers.norms import norm_condition
+    from exactstab.analysis.papers.real_axis import is_positive, real_stable_set
+    from exactstab.analysis.papers.steady_state import steady_state_error
     from exactstab.analysis.pictures import plot_range, plot_region, plot_roots, plot_solid
+    from exactstab.analysis.proofs.check import check
+    from exactstab.analysis.proofs.explain import explain
     from exactstab.analysis.ranges import stable_range
-    from exactstab.analysis.real_axis import is_positive, real_stable_set
-    from exactstab.analysis.simulation import simulate
-    from exactstab.analysis.steady_state import steady_state_error
+    from exactstab.analysis.responses.simulation import simulate
     from exactstab.analysis.zeros import zeros
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
     from exactstab.model.finding import Verdict
     from exactstab.model.system import System
     from exactstab.readers.sources import load, system
-    from exactstab.report.result import Result
+    from exactstab.report.text.result import Result
 
 __version__ = "0.1.0"
 __all__ = [
@@ -67,30 +67,30 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis.batch": "batch",
+    "analysis.many.batch": "batch",
     "analysis.certify": "certify",
-    "analysis.check": "check",
-    "analysis.coefficients": "characteristic_polynomial coefficients",
-    "analysis.control": "perfect_control",
+    "analysis.proofs.check": "check",
+    "analysis.papers.coefficients": "characteristic_polynomial coefficients",
+    "analysis.papers.control": "perfect_control",
     "analysis.crosscheck.compare": "crosscheck",
     "analysis.crosscheck.generator": "hard_cases",
     "analysis.crosscheck.score": "score",
-    "analysis.explain": "explain",
-    "analysis.maps": "stability_map",
+    "analysis.proofs.explain": "explain",
+    "analysis.many.maps": "stability_map",
     "analysis.margin": "margin",
-    "analysis.norms": "norm_condition",
+    "analysis.papers.norms": "norm_condition",
     "analysis.pictures": "plot_range plot_region plot_roots plot_solid",
     "analysis.ranges": "stable_range",
-    "analysis.real_axis": "is_positive real_stable_set",
-    "analysis.simulation": "simulate",
-    "analysis.steady_state": "steady_state_error",
+    "analysis.papers.real_axis": "is_positive real_stable_set",
+    "analysis.responses.simulation": "simulate",
+    "analysis.papers.steady_state": "steady_state_error",
     "analysis.zeros": "zeros",
     "checker": "ProofRejected",
     "model.errors": "InputError",
     "model.finding": "Verdict",
     "model.system": "System",
     "readers.sources": "load system",
-    "report.result": "Result",
+    "report.text.result": "Result",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept any name.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import exactstab as es
 from exactstab.model.files import write_text
-from exactstab.report.range_result import span_text
+from exactstab.report.text.range_result import span_text
 
 FOLDER = Path(__file__).parent
 CASES = FOLDER.parent / "tests" / "cases"

@@ -7,7 +7,7 @@ from typing import TypeVar
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, Method
-from exactstab.readers.values import read_choice, read_integer, read_rational
+from exactstab.readers.values.scalars import read_choice, read_integer, read_rational
 from exactstab.runtime.progress import is_watched
 
 Answer = TypeVar("Answer")

@@ -4,17 +4,17 @@ from functools import partial
 from typing import Any
 
 from exactstab.analysis.budgets import read_effort, within
-from exactstab.analysis.floats import decide_as_stored
+from exactstab.analysis.readings import decide_as_stored
 from exactstab.model.errors import InputError
 from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.model.transfer import Product
-from exactstab.prover.cancellation import shared_factor
+from exactstab.prover.details.cancellation import shared_factor
+from exactstab.prover.details.distances import largest_modulus, margins_of
+from exactstab.prover.details.solvability import has_root_at_infinity
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
-from exactstab.prover.margins import largest_modulus, margins_of
-from exactstab.prover.solvability import has_root_at_infinity
-from exactstab.report.result import Result
+from exactstab.report.text.result import Result
 
 
 def certify(

@@ -8,20 +8,20 @@ from flint import ctx
 
 from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.certify import claim_of, nothing_found, require_system
-from exactstab.analysis.floats import ask_of_deciding_reading
-from exactstab.model.digits import exact_text, magnitude
+from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.errors import InputError
+from exactstab.model.exact.digits import exact_text, magnitude
+from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.finding import Finding, Verdict
-from exactstab.model.matrix import is_real_matrix
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.prover.decide import count_system
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, OutOfArcs
-from exactstab.prover.robustness import BeyondFloats, prove_radius
+from exactstab.prover.families.radius import BeyondFloats, prove_radius
 from exactstab.prover.tree import branch, finding_of
-from exactstab.report.equation import equation_field
-from exactstab.report.layout import Printable, fields_text, plural
-from exactstab.report.reader_notes import note_fields
+from exactstab.report.text.equation import equation_field
+from exactstab.report.text.layout import Printable, fields_text, plural
+from exactstab.report.text.reader_notes import note_fields
 
 
 @dataclass(frozen=True, repr=False)

@@ -21,13 +21,13 @@ from exactstab.model.operator import UNIT_DELAY, Operator, Scheme
 from exactstab.model.system import System
 from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.effort import DEFAULT_MAX_BITS, Effort
-from exactstab.prover.expansion import polynomial_in_z
-from exactstab.readers.operators import read_orders
-from exactstab.report.figures import new_axes
-from exactstab.report.plot_marks import Layer, Mark
-from exactstab.report.plot_names import names_of, title_of
-from exactstab.report.range_result import RangeResult
-from exactstab.report.result import Result
+from exactstab.prover.poles.expansion import polynomial_in_z
+from exactstab.readers.systems.operators import read_orders
+from exactstab.report.plots.figures import new_axes
+from exactstab.report.plots.marks import Layer, Mark
+from exactstab.report.plots.names import names_of, title_of
+from exactstab.report.text.range_result import RangeResult
+from exactstab.report.text.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -82,7 +82,7 @@ def plot_range(result: RangeResult, ax: Axes | None = None) -> Axes:
     if not isinstance(result, RangeResult):
         raise InputError(f"expected a result of stable_range, found {type(result).__name__}")
     ax = new_axes(ax)
-    from exactstab.report.plot_range import draw_range
+    from exactstab.report.plots.range import draw_range
 
     draw_range(ax, result)
     return ax
@@ -90,7 +90,7 @@ def plot_range(result: RangeResult, ax: Axes | None = None) -> Axes:
 
 def show_region(layers: Sequence[Layer], ax: Axes | None) -> Axes:
     ax = new_axes(ax)
-    from exactstab.report.plot_region import draw_region
+    from exactstab.report.plots.region import draw_region
 
     draw_region(ax, layers)
     return ax
@@ -98,7 +98,7 @@ def show_region(layers: Sequence[Layer], ax: Axes | None) -> Axes:
 
 def show_solid(layers: Sequence[Layer], ax: Axes | None) -> Axes:
     ax = new_axes(ax, "3d")
-    from exactstab.report.plot_solid import draw_solid
+    from exactstab.report.plots.solid import draw_solid
 
     draw_solid(ax, layers)
     return ax
@@ -106,7 +106,7 @@ def show_solid(layers: Sequence[Layer], ax: Axes | None) -> Axes:
 
 def show_roots(layer: Layer, ax: Axes | None) -> Axes:
     ax = new_axes(ax)
-    from exactstab.report.plot_roots import draw_roots
+    from exactstab.report.plots.roots import draw_roots
 
     draw_roots(ax, layer.marks, f"{layer.name}: {layer.verdict}", layer.notes)
     return ax

@@ -8,19 +8,19 @@ from functools import partial
 from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.budgets import within as in_time
 from exactstab.analysis.certify import require_system
-from exactstab.analysis.floats import other_reading, with_reason
+from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
-from exactstab.model.numbers import ONE, ZERO
+from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.operator import Scheme
 from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, written
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
-from exactstab.prover.ranges import decide_range
-from exactstab.prover.spans import Search
-from exactstab.readers.operators import SAMPLED, SCHEMES_OF
-from exactstab.readers.values import read_choice, read_integer, read_rational
-from exactstab.report.range_result import RangeResult, span_text
+from exactstab.prover.families.ranges import decide_range
+from exactstab.prover.families.spans import Search
+from exactstab.readers.systems.operators import SAMPLED, SCHEMES_OF
+from exactstab.readers.values.scalars import read_choice, read_integer, read_rational
+from exactstab.report.text.range_result import RangeResult, span_text
 
 PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
 _SCHEMES_WITH = {

@@ -9,25 +9,25 @@ from flint import ctx
 
 from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.certify import require_system
-from exactstab.analysis.floats import ask_of_deciding_reading
+from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.errors import InputError
+from exactstab.model.exact.numbers import ONE
+from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Finding, Verdict
-from exactstab.model.numbers import ONE
 from exactstab.model.operator import Operator
-from exactstab.model.polynomial import Poly
 from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation, transfer_polynomials
 from exactstab.model.system import System
 from exactstab.model.transfer import from_base, sum_text
+from exactstab.prover.details.distances import margins_of
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
-from exactstab.prover.margins import margins_of
-from exactstab.prover.spectrum import count_polynomial
+from exactstab.prover.poles.spectrum import count_polynomial
 from exactstab.prover.tree import finding_of
-from exactstab.report.equation import equation_field
-from exactstab.report.layout import Printable, fields_text, shortened
-from exactstab.report.points import Point, points_of, points_table
-from exactstab.report.reader_notes import with_notes
-from exactstab.report.symbolic import symbolic_polynomial
+from exactstab.report.text.equation import equation_field
+from exactstab.report.text.layout import Printable, fields_text, shortened
+from exactstab.report.text.points import Point, points_of, points_table
+from exactstab.report.text.reader_notes import with_notes
+from exactstab.report.text.symbolic import symbolic_polynomial
 from exactstab.runtime.progress import progress
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactstab.checker.claims import Trace, has_excess_poles, verify
-from exactstab.checker.hints import MAX_BYTES, ProofRejected, parse_document
+from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document
 from exactstab.checker.replay import at
 from exactstab.checker.statements import statement
 

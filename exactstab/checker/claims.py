@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from exactstab.checker import pencils
-from exactstab.checker.exact import Poly
 from exactstab.checker.goals import Goal
-from exactstab.checker.hints import keyed, listed, rational, require
-from exactstab.checker.matrices import product
-from exactstab.checker.operators import UNIT, Range
-from exactstab.checker.ranges import ranging, span_of
+from exactstab.checker.kernel.exact import Poly
+from exactstab.checker.kernel.hints import keyed, listed, rational, require
+from exactstab.checker.kernel.matrices import product
+from exactstab.checker.operators.families import UNIT, Range
 from exactstab.checker.replay import apply, at, step_name
+from exactstab.checker.rules.ranges import ranging, span_of
 from exactstab.checker.system import first_goal, read_matrices, read_transfer
 
 Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]

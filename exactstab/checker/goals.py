@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactstab.checker.exact import Poly, is_nonzero
-from exactstab.checker.hints import require
-from exactstab.checker.interval import Box, real
-from exactstab.checker.matrices import Matrix
-from exactstab.checker.operators import Operator, Range
+from exactstab.checker.kernel.exact import Poly, is_nonzero
+from exactstab.checker.kernel.hints import require
+from exactstab.checker.kernel.interval import Box, real
+from exactstab.checker.kernel.matrices import Matrix
+from exactstab.checker.operators.families import Operator, Range
 
 
 class Count(NamedTuple):

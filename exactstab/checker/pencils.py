@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any, cast
 
-from exactstab.checker.exact import ONE, Number, Poly, Radical, X, form, is_real
-from exactstab.checker.hints import require
-from exactstab.checker.matrices import Matrix, characteristic, combined, identity, product
+from exactstab.checker.kernel.exact import ONE, Number, Poly, Radical, X, form, is_real
+from exactstab.checker.kernel.hints import require
+from exactstab.checker.kernel.matrices import Matrix, characteristic, combined, identity, product
 
 
 def _inverse(value: Any) -> Number:

@@ -6,10 +6,11 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
-from exactstab.checker import determinants, inclusion, margins, ranges, reductions, regions, winding
 from exactstab.checker.goals import Count, Goal
-from exactstab.checker.hints import ProofRejected, integer, keyed, require
-from exactstab.checker.interval import precision
+from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
+from exactstab.checker.kernel.interval import precision
+from exactstab.checker.rules import determinants, inclusion, ranges, reductions, regions, winding
+from exactstab.checker.rules import radius as margins
 
 _GUARD_BITS = 64
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from exactstab.checker.exact import MAX_POWER, ONE, Number, Poly, is_nonzero, length, number
 from exactstab.checker.goals import Goal
-from exactstab.checker.hints import integer, keyed, listed, rational, require
-from exactstab.checker.matrices import Matrix, combined, product
-from exactstab.checker.operators import Operator
+from exactstab.checker.kernel.exact import MAX_POWER, ONE, Number, Poly, is_nonzero, length, number
+from exactstab.checker.kernel.hints import integer, keyed, listed, rational, require
+from exactstab.checker.kernel.matrices import Matrix, combined, product
+from exactstab.checker.operators.families import Operator
 
 _KEYS_OF_SCHEME = {
     "forward": "alpha h memory normalized",

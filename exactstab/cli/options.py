@@ -9,8 +9,8 @@ from exactstab.model.errors import InputError
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers import sources
-from exactstab.readers.keys import KEYS, MATRIX_KEYS
-from exactstab.readers.operators import SCHEMES
+from exactstab.readers.systems.operators import SCHEMES
+from exactstab.readers.values.names import KEYS, MATRIX_KEYS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -30,7 +30,7 @@ def write_table(table: Table, path: str | None) -> None:
     if path is None:
         click.echo(table.to_csv(), nl=False)
     elif is_picture(path):
-        from exactstab.report.figures import file_axes, save_figure
+        from exactstab.report.plots.figures import file_axes, save_figure
 
         save_figure(table.plot(file_axes()), path)
     else:

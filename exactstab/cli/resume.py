@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
-from exactstab.analysis.batch import COLUMNS, Row
+from exactstab.analysis.many.batch import COLUMNS, Row
 from exactstab.cli.rows import HEADER, row_text, writing
 from exactstab.model.errors import InputError
 from exactstab.model.files import replacing

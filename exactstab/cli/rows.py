@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from exactstab.analysis.batch import COLUMNS, Row
+from exactstab.analysis.many.batch import COLUMNS, Row
 from exactstab.model.errors import InputError
 
 HEADER = ",".join(COLUMNS) + "\n"

@@ -5,8 +5,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactstab.model.digits import Bounds
-from exactstab.model.numbers import Number
+from exactstab.model.exact.digits import Bounds
+from exactstab.model.exact.numbers import Number
 from exactstab.model.operator import Operator
 
 

@@ -14,8 +14,8 @@ from exactstab.model.coefficients import (
     pade_weights,
 )
 from exactstab.model.errors import TooLarge
-from exactstab.model.numbers import ONE, ZERO, Number, power, size_in_bits, to_fmpq
-from exactstab.model.polynomial import Poly
+from exactstab.model.exact.numbers import ONE, ZERO, Number, power, size_in_bits, to_fmpq
+from exactstab.model.exact.polynomial import Poly
 
 
 class Scheme(StrEnum):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from exactstab.model.digits import exact_text
+from exactstab.model.exact.digits import exact_text
 
 ENDLESS = Fraction(10**40)
 """Stands for "no end". Memory lengths are searched up to a much smaller number."""

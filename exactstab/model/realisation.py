@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError
-from exactstab.model.matrix import (
+from exactstab.model.exact.matrix import (
     Matrix,
     add,
     characteristic,
@@ -15,8 +15,8 @@ from exactstab.model.matrix import (
     solve,
     transpose,
 )
-from exactstab.model.numbers import ONE, ZERO, inverse
-from exactstab.model.polynomial import Poly, dense
+from exactstab.model.exact.numbers import ONE, ZERO, inverse
+from exactstab.model.exact.polynomial import Poly, dense
 from exactstab.model.system import System
 from exactstab.model.transfer import in_base
 

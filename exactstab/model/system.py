@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from exactstab.model.digits import exact_text
 from exactstab.model.errors import InputError
-from exactstab.model.matrix import Matrix, add, matrix_text, product
-from exactstab.model.numbers import ONE, Number
+from exactstab.model.exact.digits import exact_text
+from exactstab.model.exact.matrix import Matrix, add, matrix_text, product
+from exactstab.model.exact.numbers import ONE, Number
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.transfer import TransferFunction, in_base
 

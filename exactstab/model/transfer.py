@@ -13,9 +13,9 @@ from math import gcd, lcm
 from typing import TypeAlias
 
 from exactstab.model import limits
-from exactstab.model.digits import exact_text
 from exactstab.model.errors import InputError, TooLarge
-from exactstab.model.numbers import (
+from exactstab.model.exact.digits import exact_text
+from exactstab.model.exact.numbers import (
     ONE,
     ZERO,
     Number,

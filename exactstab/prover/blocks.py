@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactstab.model.matrix import Matrix
+from exactstab.model.exact.matrix import Matrix
 from exactstab.prover.tree import Node, branch
 
 

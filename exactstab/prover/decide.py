@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from flint import ctx
 
 from exactstab.model.errors import InputError, TooLarge
+from exactstab.model.exact.matrix import Matrix, characteristic, is_rational_matrix, submatrix
+from exactstab.model.exact.numbers import ONE
 from exactstab.model.finding import Finding
-from exactstab.model.matrix import Matrix, characteristic, is_rational_matrix, submatrix
-from exactstab.model.numbers import ONE
 from exactstab.model.operator import Operator
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
-from exactstab.prover.circle import Circle
+from exactstab.prover.circle.circles import Circle
 from exactstab.prover.effort import Effort, Method
-from exactstab.prover.excess import with_excess
-from exactstab.prover.poles import clusters_node, count_clusters
-from exactstab.prover.powers import count_product, count_sum
-from exactstab.prover.spectrum import count_polynomial
+from exactstab.prover.function.powers import count_product, count_sum
+from exactstab.prover.poles.excess import with_excess
+from exactstab.prover.poles.placing import clusters_node, count_clusters
+from exactstab.prover.poles.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch, finding_of, open_goal
 from exactstab.runtime.progress import progress
 
@@ -76,7 +76,7 @@ def _count_block(matrix: Matrix, operators: Sequence[Operator], effort: Effort) 
     if all(operator is operators[0] or operator == operators[0] for operator in operators):
         return _count_eigenvalues(matrix, operators[0], effort)
 
-    from exactstab.prover.orders import count_coupled  # NumPy is slow to load
+    from exactstab.prover.coupled.orders import count_coupled  # NumPy is slow to load
 
     return count_coupled(matrix, operators, effort)
 
@@ -85,7 +85,7 @@ def _count_eigenvalues(matrix: Matrix, operator: Operator, effort: Effort) -> No
     """Gershgorin's discs first where the exact polynomial is dear; they settle all clear cases."""
     quick, guesses = open_goal(), list[complex]()
     if len(matrix) > (_EXACT_FIRST if is_rational_matrix(matrix) else _EXACT_FIRST // 2):
-        from exactstab.prover.gershgorin import enclose_eigenvalues  # NumPy is slow to load
+        from exactstab.prover.poles.gershgorin import enclose_eigenvalues  # NumPy is slow to load
 
         found = enclose_eigenvalues(matrix)
         guesses, bits = found.guesses, next(effort.precisions())

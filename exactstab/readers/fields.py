@@ -3,8 +3,13 @@
 from collections.abc import Collection, Mapping
 
 from exactstab.model.errors import InputError, quoted
-from exactstab.readers.keys import standard_name
-from exactstab.readers.variables import key_resembled, one_line, unread_part, variables_of
+from exactstab.readers.values.names import standard_name
+from exactstab.readers.workspaces.variables import (
+    key_resembled,
+    one_line,
+    unread_part,
+    variables_of,
+)
 
 # What a case file says about its system. `delay` is an answer only among all three margins.
 _ANSWERS = {

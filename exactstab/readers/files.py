@@ -9,16 +9,16 @@ from contextlib import suppress
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import note, taking_notes
-from exactstab.readers.blocks import named_blocks
-from exactstab.readers.documents import parse_json, parse_toml
-from exactstab.readers.keys import ARRAY_KEYS, canonical_keys, standard_name
-from exactstab.readers.labels import require_no_counting_header
-from exactstab.readers.matrices import Sourced
-from exactstab.readers.mfiles import parse_script
-from exactstab.readers.pyfiles import is_one_array, parse_python
-from exactstab.readers.text import STDIN, decode, display_name, read_bytes
-from exactstab.readers.variables import Variable, one_line, variables_of
-from exactstab.readers.workspaces import Workspace, are_sections
+from exactstab.readers.scripts.matlab import parse_script
+from exactstab.readers.scripts.python import is_one_array, parse_python
+from exactstab.readers.tables.blocks import named_blocks
+from exactstab.readers.tables.labels import require_no_counting_header
+from exactstab.readers.tables.matrices import Sourced
+from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes
+from exactstab.readers.text.documents import parse_json, parse_toml
+from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys, standard_name
+from exactstab.readers.workspaces.variables import Variable, one_line, variables_of
+from exactstab.readers.workspaces.workspace import Workspace, are_sections
 
 _SUFFIXES = "mat|npy|npz|csv|tsv|txt|dat|m|json|toml"
 _REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::([\w.]+))?", re.IGNORECASE)
@@ -105,13 +105,13 @@ def _parse(path: PathLike, place: str) -> object:
         ".npz",
         ".mat",
     ):
-        from exactstab.readers import binary  # NumPy is slow to load
+        from exactstab.readers.binary import arrays  # NumPy is slow to load
 
         if data.startswith(b"PK") or suffix == ".npz":
-            return Workspace(place, binary.parse_npz(data))
+            return Workspace(place, arrays.parse_npz(data))
         if data.startswith(b"\x93") or suffix == ".npy":
-            return binary.parse_npy(data)
-        return Workspace(place, binary.parse_mat(data))
+            return arrays.parse_npy(data)
+        return Workspace(place, arrays.parse_mat(data))
     text = decode(data)
     if not text.strip():
         raise InputError("the file is empty")

@@ -10,14 +10,14 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
-from exactstab.readers.computed import computed_keys
 from exactstab.readers.files import read_keys, resolved
-from exactstab.readers.keys import ARRAY_KEYS, canonical_keys
-from exactstab.readers.models import is_model, keys_of_model
-from exactstab.readers.precision import watching_floats
-from exactstab.readers.systems import DEFAULT_SCHEME_NOTE, build_system
-from exactstab.readers.text import display_name
-from exactstab.readers.transfers import BASE_ORDER_NOTE
+from exactstab.readers.systems.building import DEFAULT_SCHEME_NOTE, build_system
+from exactstab.readers.systems.computed import computed_keys
+from exactstab.readers.systems.models import is_model, keys_of_model
+from exactstab.readers.systems.transfers import BASE_ORDER_NOTE
+from exactstab.readers.text.decoding import display_name
+from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys
+from exactstab.readers.values.precision import watching_floats
 
 Keys: TypeAlias = dict[str, object]
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import exactstab as es
-from exactstab.report.figures import file_axes
+from exactstab.report.plots.figures import file_axes
 from tests.support import ROOT, random_matrix, random_operator
 
 SCALAR = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2"}

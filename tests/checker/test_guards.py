@@ -5,12 +5,15 @@ from fractions import Fraction as F
 import pytest
 
 import exactstab as es
-from exactstab.checker import check_text, determinants, elementary, hints, pencils, series
-from exactstab.checker.exact import MAX_BITS, ONE, Poly, Radical, X, number
+from exactstab.checker import check_text, pencils
 from exactstab.checker.goals import Count, Goal
-from exactstab.checker.interval import Box, Interval, real
-from exactstab.checker.matrices import characteristic
-from exactstab.checker.operators import DISCRETE, Operator
+from exactstab.checker.kernel import elementary, hints
+from exactstab.checker.kernel.exact import MAX_BITS, ONE, Poly, Radical, X, number
+from exactstab.checker.kernel.interval import Box, Interval, real
+from exactstab.checker.kernel.matrices import characteristic
+from exactstab.checker.operators import series
+from exactstab.checker.operators.families import DISCRETE, Operator
+from exactstab.checker.rules import determinants
 from exactstab.checker.system import first_goal
 
 HALF = F(1, 2)

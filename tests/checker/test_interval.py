@@ -7,8 +7,10 @@ from fractions import Fraction as F
 import pytest
 from flint import acb, arb, ctx, fmpq
 
-from exactstab.checker import ProofRejected, elementary, series
-from exactstab.checker.interval import Box, Interval, precision, real
+from exactstab.checker import ProofRejected
+from exactstab.checker.kernel import elementary
+from exactstab.checker.kernel.interval import Box, Interval, precision, real
+from exactstab.checker.operators import series
 
 FUNCTIONS = {
     "exp": (elementary.exp, arb.exp),

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import exactstab as es
-from exactstab.checker import margins
-from exactstab.prover.fixed import Fixed
-from exactstab.prover.singular_values import holds_by_series
+from exactstab.checker.rules import radius as margins
+from exactstab.prover.arithmetic.fixed import Fixed
+from exactstab.prover.families.singular_values import holds_by_series
 from tests.checker.support import document, rejects, rejects_change
 from tests.support import EXAMPLE_6
 

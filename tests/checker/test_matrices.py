@@ -5,7 +5,7 @@ import random
 import pytest
 from flint import fmpz_mat
 
-from exactstab.checker.matrices import integer_product
+from exactstab.checker.kernel.matrices import integer_product
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import exactstab as es
-from exactstab.analysis.parallel import Job, in_order
+from exactstab.analysis.many.parallel import Job, in_order
 from tests.support import ROOT, cases
 
 PAPERS = ROOT / "tests/cases/papers.jsonl"

@@ -3,7 +3,14 @@ from fractions import Fraction as F
 
 import pytest
 
-from exactstab.model.digits import Bounds, certain, exact_text, magnitude, round_down, round_up
+from exactstab.model.exact.digits import (
+    Bounds,
+    certain,
+    exact_text,
+    magnitude,
+    round_down,
+    round_up,
+)
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,13 @@ import pytest
 from flint import acb, ctx
 
 import exactstab as es
-from exactstab.checker import operators as checker
-from exactstab.checker.interval import Box
-from exactstab.checker.interval import real as interval
-from exactstab.checker.ranges import _image
-from exactstab.prover import sweep
-from exactstab.prover.circle import Circle
-from exactstab.prover.parameters import Span
+from exactstab.checker.kernel.interval import Box
+from exactstab.checker.kernel.interval import real as interval
+from exactstab.checker.operators import families as checker
+from exactstab.checker.rules.ranges import _image
+from exactstab.prover.circle.circles import Circle
+from exactstab.prover.circle.settings import Span
+from exactstab.prover.families import sweep
 from tests.support import decimal, exact, operator_at, random_operator, real
 
 

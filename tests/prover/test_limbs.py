@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from exactstab.prover.fixed import Fixed
-from exactstab.prover.limbs import shifted_product
+from exactstab.prover.arithmetic.fixed import Fixed
+from exactstab.prover.arithmetic.limbs import shifted_product
 
 LENGTHS = [0, 1, 20, 21, 22, 41, 42, 43, 61, 62, 63, 64, 200]
 

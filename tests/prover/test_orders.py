@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import exactstab as es
-from exactstab.prover import orders as coupled
-from exactstab.prover.deflation import deflation_of
+from exactstab.prover.coupled import orders as coupled
+from exactstab.prover.coupled.deflation import deflation_of
 from exactstab.prover.effort import Effort
 from tests.support import (
     ROOT,

@@ -3,7 +3,7 @@
 import pytest
 
 import exactstab as es
-from exactstab.readers.blocks import named_blocks
+from exactstab.readers.tables.blocks import named_blocks
 
 ROWS = "0.5,2\n3,0.25\n"
 A = [[0.5, 2], [3, 0.25]]

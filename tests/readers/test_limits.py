@@ -12,7 +12,7 @@ import pytest
 import scipy.io
 
 import exactstab as es
-from exactstab.readers.tables import split_text
+from exactstab.readers.tables.cells import split_text
 from tests.readers.test_text import TABLES
 from tests.support import decimal, random_matrix
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import exactstab as es
-from exactstab.model.numbers import number_text
-from exactstab.readers.expression import parse_number
-from exactstab.readers.literals import split_literal
+from exactstab.model.exact.numbers import number_text
+from exactstab.readers.tables.literals import split_literal
+from exactstab.readers.text.expression import parse_number
 
 
 def entry(value, **keys):

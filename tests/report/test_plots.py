@@ -11,9 +11,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 
 import exactstab as es
-from exactstab.report.contours import Contour
-from exactstab.report.figures import file_axes, save_figure
-from exactstab.report.plot_marks import STABLE_SHADE
+from exactstab.report.plots.contours import Contour
+from exactstab.report.plots.figures import file_axes, save_figure
+from exactstab.report.plots.marks import STABLE_SHADE
 from tests.support import ROOT
 
 BORDERLINE = ROOT / "examples/borderline.toml"

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import exactstab as es
-from exactstab.report.markup import Document, Paragraph, render, tex
+from exactstab.report.log.markup import Document, Paragraph, render, tex
 from tests.support import ROOT, cases
 
 PROOF = ROOT / "proofs/SL2-ex6-fd.json"

@@ -16,11 +16,11 @@ from exactstab.analysis.crosscheck.tools import Tool, ToolFailed, ask, read_verd
 from exactstab.model.errors import TooLarge, located
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
-from exactstab.readers.values import read_integer
-from exactstab.report.equation import equation_field
-from exactstab.report.layout import Printable, fields_text, table_text
-from exactstab.report.reader_notes import note_fields
-from exactstab.report.result import Result
+from exactstab.readers.values.scalars import read_integer
+from exactstab.report.text.equation import equation_field
+from exactstab.report.text.layout import Printable, fields_text, table_text
+from exactstab.report.text.reader_notes import note_fields
+from exactstab.report.text.result import Result
 
 WRONG = ("wrongly stable", "wrongly unstable")
 FAILED = ("crashed", "timed out", "no verdict")

@@ -8,12 +8,12 @@ import numpy as np
 from flint import ctx
 from numpy.typing import NDArray
 
-from exactstab.model.matrix import Matrix
-from exactstab.model.numbers import IMAGINARY_UNIT, Number, to_ball
+from exactstab.model.exact.matrix import Matrix
+from exactstab.model.exact.numbers import IMAGINARY_UNIT, Number, to_ball
 from exactstab.model.operator import Operator, Scheme
 from exactstab.model.system import System, denominator_terms
 from exactstab.model.transfer import Product, TransferFunction, power_sum
-from exactstab.prover.balls import midpoint
+from exactstab.prover.arithmetic.balls import midpoint
 
 Array: TypeAlias = NDArray[Any]
 

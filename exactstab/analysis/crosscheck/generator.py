@@ -9,12 +9,12 @@ from flint import acb, arb, ctx
 
 from exactstab.analysis.certify import certify
 from exactstab.model.errors import located
+from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, ZERO, terms_of
 from exactstab.model.finding import Verdict
-from exactstab.model.numbers import HALF, IMAGINARY_UNIT, ONE, ZERO, terms_of
 from exactstab.model.operator import Operator
-from exactstab.prover.balls import decimal_point, real_ball
+from exactstab.prover.arithmetic.balls import decimal_point, real_ball
 from exactstab.readers import sources
-from exactstab.readers.values import read_integer
+from exactstab.readers.values.scalars import read_integer
 
 _OPERATORS: list[dict[str, Any]] = [
     {"scheme": "forward"},

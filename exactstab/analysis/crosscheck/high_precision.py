@@ -7,7 +7,7 @@ import mpmath
 from flint import ctx
 
 from exactstab.analysis.crosscheck.methods import Answer, in_closed_region
-from exactstab.model.numbers import Number, to_ball
+from exactstab.model.exact.numbers import Number, to_ball
 from exactstab.model.system import System, denominator_terms
 
 # mpmath is pure Python, and takes seconds at these sizes.

@@ -13,9 +13,9 @@ from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.readers.rows import Entry, entries_of
-from exactstab.report.layout import Printable, fields_text, plural, table_text
-from exactstab.report.reader_notes import note_fields
-from exactstab.report.result import Result
+from exactstab.report.text.layout import Printable, fields_text, plural, table_text
+from exactstab.report.text.reader_notes import note_fields
+from exactstab.report.text.result import Result
 from exactstab.runtime.progress import progress
 
 _LIMITS = {"<1e-16": Fraction(1, 10**16), "<1e-8": Fraction(1, 10**8), "<1e-3": Fraction(1, 1000)}

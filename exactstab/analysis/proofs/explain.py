@@ -1,0 +1,26 @@
+"""A proof as numbered mathematical steps."""
+
+from dataclasses import replace
+
+from exactstab.analysis.proofs.check import check
+from exactstab.model.errors import located
+from exactstab.model.files import PathLike
+from exactstab.model.proof import Proof
+from exactstab.readers import sources
+from exactstab.readers.values.scalars import read_choice
+from exactstab.report.log.document import proof_log
+from exactstab.report.log.markup import FORMATS, Paragraph, render
+
+
+def explain(proof: Proof | PathLike, format: str = "text") -> str:
+    """The proof in words and numbers, as "text", "markdown" or "latex".
+
+    The proof is checked first; raises ProofRejected if it does not hold.
+    """
+    with located("format"):
+        chosen = read_choice(format, FORMATS)
+    verified = check(proof)
+    log = proof_log(sources.system(**verified.system), verified.claim, verified._trace)
+    if verified.left_out:
+        log = replace(log, opening=[*log.opening, Paragraph("Left out", verified.left_out)])
+    return render(log, chosen)

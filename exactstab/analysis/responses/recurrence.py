@@ -1,0 +1,148 @@
+"""The time recurrence U(q) x = V(q) (Ax + Bu), in floats, exact rationals or balls.
+
+Nothing happened before t = 0, so the memory in use starts short and grows to its full length.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from itertools import zip_longest
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+from exactstab.model import limits
+from exactstab.model.coefficients import binomials, difference_weights, normalizer
+from exactstab.model.errors import InputError
+from exactstab.model.exact.matrix import Matrix
+from exactstab.model.exact.numbers import Number, is_real, to_ball, to_fmpq
+from exactstab.model.operator import Operator, Scheme
+from exactstab.model.realisation import Realisation
+from exactstab.prover.circle.series import Series
+from exactstab.prover.circle.settings import Parameters
+from exactstab.runtime.progress import progress
+
+Array: TypeAlias = NDArray[Any]
+Inputs: TypeAlias = Callable[[int, Callable[[], Array]], Array]
+"""u(t) from t and, for explicit schemes, a function that predicts x(t+1) without it."""
+
+_UNSOLVABLE = "the recurrence cannot be solved for its newest state"
+
+
+class Arithmetic:
+    """One of "float", "exact" and "ball". Balls have the working precision."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def number(self, value: Number) -> Any:
+        if self.name == "exact":
+            if not isinstance(value, Fraction):
+                raise InputError(
+                    "arithmetic: an entry or h^alpha is not rational; use ball or float"
+                )
+            return to_fmpq(value)
+        if not is_real(value):
+            if self.name == "ball":
+                raise InputError("arithmetic: complex entries are simulated in floating point only")
+            return complex(value)
+        return self.rounded(to_ball(value).real)
+
+    def rounded(self, value: arb | fmpq) -> Any:
+        return float(value) if self.name == "float" else value
+
+    def array(self, matrix: Matrix) -> Array:
+        rows = [[self.number(entry) for entry in row] for row in matrix]
+        return np.array(rows, dtype=None if self.name == "float" else object)
+
+    def inverse(self, matrix: Array) -> Array:
+        try:
+            if self.name == "float":
+                return np.linalg.inv(matrix)
+            exact = (fmpq_mat if self.name == "exact" else arb_mat)(matrix.tolist())
+            return np.array(exact.inv().tolist(), dtype=object)
+        except (np.linalg.LinAlgError, ZeroDivisionError):
+            raise InputError(_UNSOLVABLE) from None
+
+    def series(self, operator: Operator, last: int) -> tuple[list[Any], list[Any]]:
+        """The coefficients of U and V in powers of q, up to q^last at most."""
+        degree = operator.degree
+        if degree is not None and not operator.memory:
+            top, bottom = (
+                [self.number(p[degree - j]) for j in range(degree + 1)] for p in operator.fraction()
+            )
+            return top, bottom
+        alpha: Any = to_fmpq(operator.alpha)
+        norm: Any
+        if self.name == "exact":
+            gain, norm = self.number(operator.gain()), fmpq(1)
+            if operator.normalized and degree:
+                if degree > 5 * limits.POLYNOMIAL_DEGREE:
+                    raise InputError("arithmetic: N is too long for exact rationals; use ball")
+                norm = normalizer(alpha, degree)
+        else:
+            alpha, gain = arb(alpha), Parameters(operator).gain
+            norm = 1 - Series(operator.alpha, degree or 1).at_one if operator.normalized else arb(1)
+        later = difference_weights(alpha, min(last, degree or last))[1:]
+        top, bottom = [gain] + [gain * weight / norm for weight in later], [alpha * 0 + 1]
+        if operator.scheme is Scheme.FORWARD:
+            bottom.insert(0, alpha * 0)
+        elif operator.weight:
+            weight = alpha * 0 + to_fmpq(operator.weight)
+            bottom = [c * weight**j for j, c in enumerate(binomials(alpha, last))]
+        return list(map(self.rounded, top)), list(map(self.rounded, bottom))
+
+
+def _as_columns(series: list[list[Any]], dtype: np.dtype[Any]) -> Array:
+    """One column for each series. Those of a lower degree are filled up with zeros."""
+    zero = series[0][0] * 0
+    return np.array(list(zip_longest(*series, fillvalue=zero)), dtype=dtype)
+
+
+class Recurrence:
+    def __init__(
+        self,
+        plant: Realisation,
+        operators: tuple[Operator, ...],
+        steps: int,
+        arithmetic: Arithmetic,
+    ) -> None:
+        self.A, self.B, self.steps = arithmetic.array(plant.A), arithmetic.array(plant.B), steps
+        with ctx.workprec(max(ctx.prec, 96)):
+            by_operator = {each: arithmetic.series(each, steps + 1) for each in set(operators)}
+        self.U, self.V = (
+            _as_columns([by_operator[each][side] for each in operators], self.A.dtype)
+            for side in (0, 1)
+        )
+        self.solver = arithmetic.inverse(np.diag(self.U[0]) - self.V[0][:, None] * self.A)
+
+    def run(self, start: Array, inputs: Inputs) -> tuple[Array, Array]:
+        """The states and the inputs for t = 0..steps. x(0) is `start` plus the effect of u(0)."""
+        x = np.zeros((self.steps + 1, len(start)), dtype=np.result_type(self.A, self.B, start))
+        force, u, explicit = np.zeros_like(x), [], all(value == 0 for value in self.V[0])
+
+        def history(t: int) -> Array:
+            total = start * 0
+            for weights, past in ((self.V, force), (-self.U[: t + 1], x)):
+                length = min(t, len(weights) - 1)
+                if length:
+                    total = total + (weights[1 : length + 1] * past[t - length : t][::-1]).sum(
+                        axis=0
+                    )
+            return total
+
+        for t in range(self.steps + 1):
+            if t % 256 == 0:
+                progress("simulating", t / (self.steps + 1))
+            x[t] = self.solver @ history(t) if t else start
+            force[t] = self.A @ x[t]
+            u.append(inputs(t, partial(lambda k: self.solver @ history(k), t + 1)))
+            push = self.B @ u[-1]
+            if np.iscomplexobj(push) and not np.iscomplexobj(x):
+                x, force = x.astype(complex), force.astype(complex)
+            if not explicit:
+                x[t] += self.solver @ (self.V[0] * push)
+            force[t] = self.A @ x[t] + push
+        return x, np.array(u)

@@ -1,0 +1,246 @@
+"""Time responses of the discrete-time schemes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from exactstab.analysis.certify import require_system
+from exactstab.analysis.readings import deciding_reading
+from exactstab.analysis.responses.recurrence import Arithmetic, Array, Inputs, Recurrence
+from exactstab.model import limits
+from exactstab.model.errors import InputError, InputWarning, located
+from exactstab.model.exact.digits import Bounds, certain, exact_text
+from exactstab.model.exact.matrix import Matrix, transpose
+from exactstab.model.exact.numbers import ZERO, to_fraction
+from exactstab.model.operator import Scheme
+from exactstab.model.realisation import Realisation
+from exactstab.model.system import System
+from exactstab.prover.arithmetic.balls import bounds_of
+from exactstab.readers.files import resolved
+from exactstab.readers.tables.matrices import read_matrix, read_vector
+from exactstab.readers.values.scalars import read_choice, read_integer
+from exactstab.report.text.layout import Printable, plural
+from exactstab.report.text.reader_notes import with_notes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INPUTS = ("free", "step", "impulse")
+LABELS = {
+    "float": "floating point, not proved",
+    "exact": "exact rationals",
+    "ball": "certified balls",
+}
+_MOST_STEPS = {"float": 100_000, "exact": 1_000, "ball": 2_000}
+_LONGEST_RATIONAL = 24
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation(Printable):
+    """Row t of `x`, `u` and `y` holds the states, inputs and outputs at step t.
+
+    Entries are floats, Fractions, or (low, high) pairs of Fractions, as `arithmetic` says. A signal
+    that the system does not have has no columns.
+    """
+
+    t: Array
+    x: Array
+    u: Array
+    y: Array
+    arithmetic: str
+    notes: tuple[str, ...] = ()
+
+    def _signals(self) -> dict[str, Array]:
+        return {
+            f"{name}{i + 1}": getattr(self, name)[:, i]
+            for name in "uxy"
+            for i in range(getattr(self, name).shape[1])
+        }
+
+    def to_csv(self) -> str:
+        """One row for each step. Balls are cut to their certain digits."""
+        signals = self._signals()
+        rows = (",".join([str(t), *map(_cell, row)]) for t, *row in zip(self.t, *signals.values()))
+        return "\n".join([",".join(["t", *signals]), *rows]) + "\n"
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The outputs, or else the states, against time. A complex one has two curves."""
+        from exactstab.report.plots.response import draw_response
+
+        shown = "y" if self.y.shape[1] else "x"
+        curves: dict[str, Array] = {}
+        for name, values in self._signals().items():
+            if name[0] != shown:
+                continue
+            curve = np.array([v.low if isinstance(v, Bounds) else v for v in values], dtype=complex)
+            if curve.imag.any():
+                curves |= {f"Re {name}": curve.real, f"Im {name}": curve.imag}
+            else:
+                curves[name] = curve.real
+        return draw_response(
+            self.t, curves, "output" if shown == "y" else "state", LABELS[self.arithmetic], ax
+        )
+
+    def __str__(self) -> str:
+        last = ", ".join(
+            f"{name} = {_brief(values[-1])}" for name, values in self._signals().items()
+        )
+        run = f"{plural(len(self.t) - 1, 'step')} in {LABELS[self.arithmetic]}"
+        return with_notes(f"{run}; at the end {last}", self.notes)
+
+
+def _brief(value: Any) -> str:
+    """As in the CSV, but a long rational is rounded: cutting its text would change its size."""
+    text = _cell(value)
+    if isinstance(value, Fraction) and len(text) > _LONGEST_RATIONAL:
+        return f"about {certain(Bounds(value, value), 17)}"
+    return text
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, Bounds):
+        return certain(value, 17).replace(", ", " .. ")
+    return exact_text(value) if isinstance(value, Fraction) else repr(value.item()).strip("()")
+
+
+def simulate(
+    system: System,
+    steps: int | None = None,
+    input: object = None,
+    x0: object = None,
+    arithmetic: str = "float",
+) -> Simulation:
+    """The response for t = 0..steps (100 by default), in "float", "exact" or "ball" arithmetic.
+
+    `input` is "free", "step" or "impulse" on every channel, or has a row for each step. It is
+    "step" where there is an input and else "free". `x0` is all ones for a free response and else 0.
+    """
+    require_system(system)
+    system = deciding_reading(system)
+    plant = _plant(system)
+    channels = len(plant.B[0])
+    with located("input"):
+        if input is None:
+            input = "step" if channels else "free"
+        if isinstance(input, str) and input.isalpha():
+            kind, given = read_choice(input, INPUTS), None
+        else:
+            kind, given = (
+                "given",
+                read_matrix(
+                    resolved("u", input, ""),
+                    flat_is_column=True,
+                    most_rows=_MOST_STEPS["float"] + 1,
+                ),
+            )
+            given = transpose(given) if channels == 1 == len(given) else given
+        if kind != "free" and not channels:
+            raise InputError("the system has no input; give B")
+        if given is not None and len(given[0]) != channels:
+            raise InputError(f"must have {plural(channels, 'column')}, one for each input")
+    name, last = _read_options(
+        arithmetic, (len(given) - 1 if given else 100) if steps is None else steps
+    )
+    if given is None:
+        given = tuple(
+            (Fraction(kind == "step" or (kind == "impulse" and not t)),) * channels
+            for t in range(last + 1)
+        )
+    if len(given) <= last:
+        raise InputError(
+            f"input: has {plural(len(given), 'row')}, but t = 0..{last} needs {last + 1}"
+        )
+
+    def inputs(numbers: Arithmetic, recurrence: Recurrence) -> Inputs:
+        table = numbers.array(given[: last + 1])
+        return lambda t, predict: table[t]
+
+    return _run(system, plant, _start(x0, plant, Fraction(kind == "free")), last, name, inputs)
+
+
+def simulate_control(
+    system: System,
+    gain: Matrix,
+    seen: Matrix,
+    reference: object,
+    steps: int,
+    x0: object = None,
+    arithmetic: str = "float",
+) -> Simulation:
+    """The loop u(t) = gain · (reference - seen · prediction) / h^α."""
+    with located("reference"):
+        target = read_vector(reference)
+        target = target * len(seen) if len(target) == 1 else target
+        if len(target) != len(seen):
+            raise InputError(f"must have {len(seen)} entries, or one for all")
+
+    def inputs(numbers: Arithmetic, recurrence: Recurrence) -> Inputs:
+        left, right, wanted = map(numbers.array, (gain, seen, (target,)))
+        return lambda t, predict: left @ (wanted[0] - right @ predict()) * recurrence.U[0][0]
+
+    plant, (name, last) = _plant(system), _read_options(arithmetic, steps)
+    return _run(system, plant, _start(x0, plant, ZERO), last, name, inputs)
+
+
+def _read_options(arithmetic: str, steps: int) -> tuple[str, int]:
+    with located("arithmetic"):
+        name = read_choice(arithmetic, tuple(LABELS))
+    with located(f"steps, in {name} arithmetic"):
+        return name, read_integer(steps, 0, _MOST_STEPS[name])
+
+
+def _plant(system: System) -> Realisation:
+    if system.scheme is Scheme.CONTINUOUS:
+        raise InputError(
+            "scheme: only discrete-time schemes are simulated; try tustin with a period h"
+        )
+    if system.tf is not None:
+        return Realisation.of_transfer(system)
+    if system.B and system.C:
+        return Realisation.of(system)
+    return Realisation(system.closed_loop(), system.B or ((),) * len(system.A), system.C, ())
+
+
+def _start(x0: object, plant: Realisation, default: Fraction) -> Matrix:
+    with located("x0"):
+        start = (default,) * len(plant.A) if x0 is None else read_vector(x0)
+        if len(start) != len(plant.A):
+            raise InputError(f"must have {len(plant.A)} entries, one for each state")
+    return (start,)
+
+
+def _run(
+    system: System, plant: Realisation, start: Matrix, steps: int, name: str,
+    inputs: Callable[[Arithmetic, Recurrence], Inputs],
+) -> Simulation:  # fmt: skip
+    numbers = Arithmetic(name)
+    operators = system.operators * (len(plant.A) // len(system.operators))
+    if (steps + 1) * len(plant.A) > 20 * limits.STATES**2:
+        raise InputError("steps: too many for this number of states")
+    # Balls widen by a constant factor at each step, which more bits make up for.
+    for bits in (128, 128 + steps, 128 + 4 * steps, 128 + 16 * steps):
+        with ctx.workprec(bits), np.errstate(all="ignore"):
+            recurrence = Recurrence(plant, operators, steps, numbers)
+            x, u = recurrence.run(numbers.array(start)[0], inputs(numbers, recurrence))
+            y = x @ numbers.array(plant.C).T if plant.C else x[:, :0]
+            y = y + u @ numbers.array(plant.D).T if plant.D else y
+            u = u - x @ numbers.array(system.K).T if system.K else u
+            if name != "ball" or all(v.rad() <= abs(v.mid()) * 1e-20 + 1e-40 for v in x[-1]):
+                break
+    if name != "float":
+        x, u, y = (np.asarray(np.frompyfunc(_portable, 1, 1)(signal)) for signal in (x, u, y))
+    elif not (finite := np.isfinite(np.hstack((x, u, y))).all(axis=1)).all():
+        message = f"floats overflow at t = {finite.argmin()}; ball arithmetic goes further"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return Simulation(np.arange(steps + 1), x[:, : len(system.A)], u, y, name, system.notes)
+
+
+def _portable(value: arb | fmpq) -> Bounds | Fraction:
+    return bounds_of(value) if isinstance(value, arb) else to_fraction(value)

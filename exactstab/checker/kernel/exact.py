@@ -1,0 +1,216 @@
+"""Exact numbers and polynomials, and the text in which a proof writes them.
+
+A number is a sum of rational multiples of products of base^exponent, with integer bases and
+exponents between 0 and 1; the base -1 with exponent 1/2 is i. Only true identities are applied,
+so equal forms are equal numbers. That two numbers differ is shown by intervals alone.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from math import floor, isqrt, prod
+from typing import Any, TypeAlias
+
+from exactstab.checker.kernel.elementary import exp, log
+from exactstab.checker.kernel.hints import MAX_DIGITS, RATIONAL, integer, listed, rational, require
+from exactstab.checker.kernel.interval import Box, precision
+
+Monomial: TypeAlias = tuple[tuple[int, Fraction], ...]
+MAX_POWER = 10**40
+MAX_BITS = 1_000_000
+
+
+class Radical:
+    """A number with at least one irrational or imaginary term."""
+
+    def __init__(self, terms: dict[Monomial, Fraction]) -> None:
+        self.terms = terms
+
+    def __add__(self, other: Any) -> Any:
+        return _sum([*self.terms.items(), *_terms(other)])
+
+    def __mul__(self, other: Any) -> Any:
+        return _sum(_term([*m, *n], a * b) for m, a in self.terms.items() for n, b in _terms(other))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+Number: TypeAlias = Fraction | Radical
+IMAGINARY = Radical({((-1, Fraction(1, 2)),): Fraction(1)})
+
+
+def _terms(value: Number | int) -> Iterable[tuple[Monomial, Fraction]]:
+    return value.terms.items() if isinstance(value, Radical) else [((), Fraction(value))]
+
+
+def _term(powers: list[tuple[int, Fraction]], factor: Fraction) -> tuple[Monomial, Fraction]:
+    """factor · Π base^exponent, with the whole parts of the exponents moved into the factor."""
+    exponents: dict[int, Fraction] = {}
+    for base, exponent in powers:
+        exponents[base] = exponents.get(base, 0) + exponent
+    factor *= prod(Fraction(base) ** floor(exponent) for base, exponent in exponents.items())
+    return tuple(sorted((b, e % 1) for b, e in exponents.items() if e % 1)), factor
+
+
+def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Number:
+    total: dict[Monomial, Fraction] = {}
+    for monomial, coefficient in terms:
+        total[monomial] = total.get(monomial, 0) + coefficient
+    total = {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+    require(len(total) <= 1024, "a number has too many radicals")
+    return Radical(total) if any(total) else total.get((), Fraction(0))
+
+
+def length(value: Number | int) -> int:
+    """The bits that the number takes."""
+    return sum(c.numerator.bit_length() + c.denominator.bit_length() for _, c in _terms(value))
+
+
+def root(value: Fraction, exponent: Fraction) -> Number:
+    """value^exponent for value > 0, over the primes under 1,000 and what they leave."""
+    require(value > 0 and length(value) < 10_000 and abs(exponent) < 2, "a root is out of range")
+    powers = []
+    for rest, share in ((value.numerator, exponent), (value.denominator, -exponent)):
+        for divisor in range(2, min(rest + 1, 1000)):
+            while rest % divisor == 0:
+                powers.append((divisor, share))
+                rest //= divisor
+        while rest > 1 and isqrt(rest) ** 2 == rest:
+            rest, share = isqrt(rest), 2 * share
+        powers += [(rest, share)] * (rest > 1)
+    return _sum([_term(powers, Fraction(1))])
+
+
+def is_real(value: Number | int) -> bool:
+    return all(base > 0 for monomial, _ in _terms(value) for base, _ in monomial)
+
+
+def boxed(value: Number | int) -> Box:
+    if not isinstance(value, Radical):
+        return Box(value)
+    total = Box(0)
+    for monomial, coefficient in value.terms.items():
+        factors = (Box(0, 1) if b < 0 else Box(exp(log(b) * e)) for b, e in monomial)
+        total += prod(factors, start=Box(coefficient))
+    return total
+
+
+def is_nonzero(value: Number) -> bool:
+    """True only if that is certain."""
+    with precision(256 + min(2 * length(value), 20_000)):
+        return boxed(value).excludes_zero()
+
+
+def _weight(coefficients: Iterable[Any]) -> int:
+    """Multiplying two polynomials costs about the product of their weights."""
+    return sum(5000 + (length(c) if isinstance(c, Fraction | Radical) else 0) for c in coefficients)
+
+
+class Poly:
+    """A sparse polynomial whose coefficients are exact numbers, or else all boxes."""
+
+    def __init__(self, terms: Iterable[tuple[int, Any]] = ()) -> None:
+        total: dict[int, Any] = {}
+        for power, coefficient in terms:
+            total[power] = total[power] + coefficient if power in total else coefficient
+        self.terms = {power: coefficient for power, coefficient in total.items() if coefficient}
+        self.degree = max(self.terms, default=-1)
+        self.lead = self.terms.get(self.degree, Fraction(0))
+
+    def __add__(self, other: Poly) -> Poly:
+        return Poly([*self.terms.items(), *other.terms.items()])
+
+    def __mul__(self, other: Any) -> Poly:
+        right = other.terms if isinstance(other, Poly) else {0: other}
+        cost = _weight(self.terms.values()) * _weight(right.values())
+        require(cost <= 2 * 10**14, "a polynomial is too large")
+        return Poly((j + k, a * b) for j, a in self.terms.items() for k, b in right.items())
+
+    def __pow__(self, exponent: int) -> Poly:
+        if not exponent:
+            return ONE
+        growth = max(map(length, self.terms.values()), default=0) - length(1)
+        require(exponent == 1 or exponent * growth <= MAX_BITS, "a power is too large")
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def equals(self, other: Poly) -> bool:
+        return not (self + other * -1).terms
+
+    def dense(self) -> list[Any]:
+        """All coefficients, in ascending powers."""
+        require(self.degree <= 10_000, "a polynomial's degree is too high")
+        return [self.terms.get(power, Fraction(0)) for power in range(self.degree + 1)]
+
+    def __divmod__(self, monic: Poly) -> tuple[Poly, Poly]:
+        require(monic.lead == 1, "a divisor is not monic")
+        rest, quotient = self.dense(), []
+        while len(rest) > monic.degree:
+            factor = rest.pop()
+            require(length(factor) <= MAX_BITS, "a quotient is too large")
+            quotient.append((len(rest) - monic.degree, factor))
+            for power, coefficient in monic.terms.items():
+                if power < monic.degree:
+                    rest[power - monic.degree] += factor * coefficient * -1
+        return Poly(quotient), Poly(enumerate(rest))
+
+    def into(self, other: Poly, otherwise: str) -> Poly:
+        """other / self, which must leave no remainder."""
+        quotient, remainder = divmod(other, self)
+        require(not remainder.terms, otherwise)
+        return quotient
+
+    def boxes(self) -> list[Box]:
+        return [boxed(coefficient) for coefficient in self.dense()]
+
+
+ONE, X = Poly([(0, Fraction(1))]), Poly([(1, Fraction(1))])
+
+
+def horner(coefficients: list[Box], point: Box) -> Box:
+    total = Box(0)
+    for coefficient in reversed(coefficients):
+        total = total * point + coefficient
+    return total
+
+
+def form(coefficients: list[Any], upper: Poly, lower: Poly, one: Poly = ONE) -> Poly:
+    """Σ c_k upper^k lower^(M-k), for coefficients c_0..c_M."""
+    total, weight = Poly(), one
+    for k in reversed(range(len(coefficients))):
+        total = total * upper + weight * coefficients[k]
+        weight = weight * lower if k else weight
+    return total
+
+
+def polynomial(terms: Any) -> Poly:
+    """From a list of [power, coefficient]."""
+    pairs = (listed(term, 2, 2) for term in listed(terms))
+    return Poly((integer(power, 0, MAX_POWER), number(text)) for power, text in pairs)
+
+
+_PLAIN = re.compile(f"-?(?:{RATIONAL})")
+_FACTOR = re.compile(rf"1j|([0-9]+)\^\(({RATIONAL})\)|({RATIONAL})")
+
+
+def number(text: Any) -> Number:
+    """From a sum of products of rationals, `1j` and `base^(exponent)`, such as `1-3*2^(1/2)*1j`."""
+    require(type(text) is str and 0 < len(text) <= 10 * MAX_DIGITS, "expected a number as a string")
+    if _PLAIN.fullmatch(text):
+        return rational(text)
+    total: Number = Fraction(0)
+    for term in listed(re.split(r"(?<=[0-9j)])(?=[+-])", text), 1, 1024):
+        value: Number = Fraction(-1 if term[0] == "-" else 1)
+        for factor in listed(term[term[0] in "+-" :].split("*"), 1, 200):
+            match = _FACTOR.fullmatch(factor)
+            require(match, f"{factor[:40]!a} is not a factor of a number")
+            base, exponent, plain = match.groups() if match else ()
+            if base:
+                value *= root(rational(base), rational(exponent))
+            else:
+                value *= rational(plain) if plain else IMAGINARY
+            require(length(value) + length(total) <= MAX_BITS, "a number is too long")
+        total += value
+    return total

@@ -1,0 +1,147 @@
+"""Rules that replace a goal by simpler ones, through exact identities."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import gcd, lcm, prod
+from typing import Any
+
+from exactstab.checker.goals import Count, Goal
+from exactstab.checker.kernel import matrices
+from exactstab.checker.kernel.exact import MAX_POWER, ONE, Poly, form, polynomial
+from exactstab.checker.kernel.hints import integer, listed, require
+from exactstab.checker.operators.families import DISCRETE, UNIT, single
+
+
+def blocks(goal: Goal, states: Any) -> Count:
+    """The determinant of a block triangular matrix is the product of those of its blocks."""
+    size = len(goal.matrix)
+    groups = [[integer(i, 0, size - 1) for i in listed(group, 1)] for group in listed(states)]
+    order = [i for group in groups for i in group]
+    require(sorted(order) == list(range(size)), "the blocks do not hold each state once")
+    earlier: list[int] = []
+    for group in groups:
+        require(not any(goal.matrix[i][j] for i in group for j in earlier), "not block triangular")
+        earlier += group
+        block = [[goal.matrix[i][j] for j in group] for i in group]
+        goal.children.append((Goal("matrix", [goal.operators[i] for i in group], block), 1))
+    return Count()
+
+
+def characteristic(goal: Goal) -> Count:
+    """With one operator, det(w I - A) is the characteristic polynomial of A, taken at w."""
+    poly = matrices.characteristic(goal.matrix)
+    goal.children.append((Goal("polynomial", [goal.operator], poly=poly), 1))
+    return Count()
+
+
+def factor(goal: Goal, factors: Any) -> Count:
+    """The roots of a product are those of its factors."""
+    pairs = (listed(pair, 2, 2) for pair in listed(factors))
+    parts = [(polynomial(terms), integer(times, 1, MAX_POWER)) for terms, times in pairs]
+    degree = sum(part.degree * times for part, times in parts)
+    require(all(part.degree > 0 for part, _ in parts), "a factor is constant")
+    require(degree == goal.poly.degree, "the degrees of the factors do not add up")
+    whole = prod((part**times for part, times in parts), start=ONE)
+    require(
+        (whole * goal.poly.lead).equals(goal.poly * whole.lead), "the product is not the polynomial"
+    )
+    goal.children += [
+        (Goal("polynomial", goal.operators, poly=part), times) for part, times in parts
+    ]
+    return Count()
+
+
+def balance(goal: Goal, shifts: Any) -> Count:
+    """A diagonal similarity, by 2^shift, commutes with W and keeps the determinant."""
+    size = len(goal.matrix)
+    scales = [
+        Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
+    ]
+    matrix = [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(goal.matrix, scales)]
+    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    return Count()
+
+
+def transpose(goal: Goal) -> Count:
+    """W is diagonal, so W - A and W - Aᵀ have the same determinant."""
+    matrix = [list(column) for column in zip(*goal.matrix)]
+    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    return Count()
+
+
+def substitute(goal: Goal, power: Any) -> Count:
+    """Without the forward shift, w^k for infinite memory is the operator of order kα."""
+    operator, stride = goal.operator, integer(power, 1, MAX_POWER)
+    order = single(operator.alpha) * stride
+    require(operator.kind == "infinite" and not operator.forward, "w^k is no operator of this kind")
+    require(order < 2, "the new order is not under 2")
+    require(not any(k % stride for k in goal.poly.terms), "not a polynomial in that power")
+    poly = Poly((k // stride, c) for k, c in goal.poly.terms.items())
+    goal.children.append(
+        (Goal("polynomial", [replace(operator, alpha=(order, order))], poly=poly), 1)
+    )
+    return Count()
+
+
+def _determinant(matrix: matrices.Matrix, fractions: list[tuple[Poly, Poly]]) -> Poly:
+    """det(diag(U) - diag(V)·A), by minors. A minor's key has a bit for each of its columns."""
+    require(len(matrix) <= 8, "the matrix is too large to expand")
+    minors = {0: ONE}
+    for i, (top, bottom) in enumerate(fractions):
+        row = [top * int(i == j) + bottom * entry * -1 for j, entry in enumerate(matrix[i])]
+        larger: dict[int, Poly] = {}
+        for columns, minor in minors.items():
+            for j in (j for j in range(len(matrix)) if not columns >> j & 1):
+                term = minor * (row[j] * (-1) ** (columns >> j).bit_count())
+                larger[columns | 1 << j] = larger.get(columns | 1 << j, Poly()) + term
+        minors = larger
+    return minors[2 ** len(matrix) - 1]
+
+
+def expand(goal: Goal) -> Count:
+    """Finite operators make the goal a polynomial in z. Degrees that it lacks are roots at ∞."""
+    forms = [operator.in_z() for operator in goal.operators]
+    degree = sum(order for *_, order in forms) * (1 if goal.matrix else goal.poly.degree)
+    require(
+        goal.operators[0].kind != "discrete" and degree <= 2000, "nothing to expand, or too much"
+    )
+    fractions = [(top, bottom) for top, bottom, _ in forms]
+    poly = (
+        _determinant(goal.matrix, fractions)
+        if goal.matrix
+        else form(goal.poly.dense(), *fractions[0])
+    )
+    goal.children.append((Goal("polynomial", [DISCRETE], poly=poly), 1))
+    return Count(degree - poly.degree)
+
+
+def excess(goal: Goal) -> Count:
+    """An improper transfer function has the roots of V as poles, besides its denominator's."""
+    operator = goal.operator
+    goal.children.append((Goal("polynomial", goal.operators, poly=goal.poly), 1))
+    if operator.forward or operator.kind == "discrete":  # V = q
+        return Count(goal.excess)
+    if operator.kind == "infinite":  # V = (1 + aq)^α
+        return Count(on_boundary=single(operator.weight) == 1)
+    # V does not depend on the period, which may be a range.
+    _, bottom, degree = replace(operator, h=UNIT).in_z()
+    goal.children.append((Goal("polynomial", [DISCRETE], poly=bottom), goal.excess))
+    return Count(goal.excess * (degree - bottom.degree))
+
+
+def _power(exponent: Fraction) -> Poly:
+    return Poly([(integer(int(exponent), 1, MAX_POWER), Fraction(1))])
+
+
+def commensurate(goal: Goal) -> Count:
+    """Every u^α is a power of one operator. So is q = 1 - h·u, which removes the forward shift."""
+    first = goal.operators[0]
+    require(first.kind == "infinite", "the memory is not infinite")
+    orders = [single(each.alpha) for each in goal.operators] + [Fraction(1)] * first.forward
+    base = Fraction(gcd(*(a.numerator for a in orders)), lcm(*(a.denominator for a in orders)))
+    bottom = ONE + _power(1 / base) * -single(first.h) if first.forward else ONE
+    tops = [_power(order / base) for order in orders[: len(goal.matrix)]]
+    poly = _determinant(goal.matrix, [(top, bottom) for top in tops])
+    operator = replace(first, forward=False, alpha=(base, base))
+    goal.children.append((Goal("polynomial", [operator], poly=poly), 1))
+    return Count()

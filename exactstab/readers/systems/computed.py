@@ -1,0 +1,81 @@
+"""The second reading of a system whose floats were computed rather than typed: their stored bits.
+
+A key is read by its bits as a whole, since some entries of a computed array are short by chance.
+A key that holds only typed floats keeps its decimals in both readings.
+"""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from exactstab.model.notes import taking_notes
+from exactstab.model.system import System
+from exactstab.readers.systems.building import build_system
+from exactstab.readers.tables.matrices import Sourced
+from exactstab.readers.values.foreign import library_of, sympy_text
+from exactstab.readers.values.names import MATRIX_KEYS
+from exactstab.readers.values.precision import is_computed
+from exactstab.readers.values.scalars import read_number
+
+
+def computed_keys(keys: Mapping[str, object]) -> dict[str, object]:
+    """The keys that hold a computed float, copied so that the caller may reuse its arrays."""
+    return {
+        key: _copied(value) for key, value in keys.items() if any(map(is_computed, _entries(value)))
+    }
+
+
+def stored_reading(system: System) -> System:
+    """The system with its computed keys read by their bits. It has no second reading itself."""
+    if not system.computed:
+        return system
+    # Writing out a large matrix is slow, so those that are about to be replaced are left out.
+    emptied: dict[str, Any] = {key: () for key in MATRIX_KEYS if key in system.computed}
+    removed = [key for key in emptied if not getattr(system, key)]
+    computed = {key: value for key, value in system.computed.items() if key not in removed}
+    with taking_notes():
+        stored = build_system(
+            replace(system, **emptied).to_dict() | computed | {"floats": "binary"}
+        )
+    return replace(stored, notes=system.notes)
+
+
+def _is_array(value: object) -> bool:
+    return hasattr(value, "toarray") or hasattr(value, "__array__")
+
+
+def _entries(value: Any) -> Iterator[object]:
+    if isinstance(value, Sourced):
+        yield from _entries(value.content)
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _entries(item)
+    elif library_of(value) in ("sympy", "mpmath") and hasattr(value, "tolist"):
+        yield from _entries(value.tolist())
+    elif library_of(value) == "sympy" and value.args:
+        yield from _entries(value.args)
+    elif hasattr(value, "_mpc_"):
+        yield from (value.real, value.imag)
+    elif _is_array(value):
+        import numpy as np
+
+        array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+        yield from np.unique(array) if array.dtype.kind in "fc" else array.flat
+    else:
+        yield value
+
+
+def _copied(value: Any) -> object:
+    """Numbers of other libraries become exact ones, because not all of them can be pickled."""
+    if isinstance(value, float | complex | str):
+        return value
+    if isinstance(value, Sourced):
+        return _copied(value.content)
+    if isinstance(value, list | tuple):
+        return [_copied(item) for item in value]
+    if library_of(value) in ("sympy", "mpmath") and hasattr(value, "tolist"):
+        return _copied(value.tolist())
+    if library_of(value) == "sympy":
+        return sympy_text(value, binary=True)
+    return deepcopy(value) if _is_array(value) else read_number(value, binary=True)

@@ -1,0 +1,75 @@
+"""State-space and transfer-function objects of python-control and scipy.signal, as keys."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from exactstab.model.errors import InputError, located
+from exactstab.model.exact.numbers import number_text
+from exactstab.readers.tables.matrices import read_vector
+from exactstab.readers.values.foreign import library_of
+
+
+def is_model(value: object) -> bool:
+    return library_of(value) in ("control", "scipy") and hasattr(value, "dt")
+
+
+def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
+    """An ordinary system in the model's time base. `given` holds the keys that will override it."""
+    discrete = _is_discrete(model, given)
+    keys: dict[str, object] = (
+        {"h": model.dt} if discrete and model.dt is not True and model.dt else {}
+    )
+    if hasattr(model, "A"):
+        keys |= {name: getattr(model, name) for name in "ABCD" if getattr(model, name).size}
+        scheme = str(given.get("scheme") or ("discrete" if discrete else "continuous"))
+        if discrete and scheme.lower() != "discrete" and "alpha" not in given:
+            raise InputError(
+                "scheme: the model is discrete; to read its A as a fractional one, give alpha too"
+            )
+        return keys | {"scheme": scheme} | ({} if scheme.lower() == "discrete" else {"alpha": 1})
+    binary = str(given.get("floats")).lower() == "binary"
+    with located("tf"):
+        return keys | {"tf": _transfer_text(model, "z" if discrete else "s", binary)}
+
+
+def _is_discrete(model: Any, given: Mapping[str, object]) -> bool:
+    """In scipy the class tells, whatever dt is. In python-control dt = None leaves it open."""
+    if library_of(model) == "scipy":
+        return any(base.__name__ == "dlti" for base in type(model).__mro__)
+    if model.dt is None:
+        if not given.get("scheme"):
+            raise InputError(
+                "the model's dt is None, so it may be continuous or discrete; give scheme"
+            )
+        return str(given["scheme"]).lower() == "discrete"
+    return bool(model.dt)
+
+
+def _transfer_text(model: Any, variable: str, binary: bool) -> str:
+    def texts(values: Any) -> list[str]:
+        return (
+            [number_text(v) for v in read_vector(values, binary)]
+            if getattr(values, "size", 1)
+            else []
+        )
+
+    def polynomial(coefficients: Any) -> str:
+        return "+".join(
+            f"({c})*{variable}^{k}" for k, c in enumerate(reversed(texts(coefficients)))
+        )
+
+    def product(roots: Any) -> str:
+        return "*".join([f"{variable}^0", *(f"({variable}-({root}))" for root in texts(roots))])
+
+    if library_of(model) == "scipy" and hasattr(model, "gain"):
+        return f"({texts(model.gain)[0]})*{product(model.zeros)}/({product(model.poles)})"
+    if not hasattr(model, "den"):
+        raise InputError(
+            f"a {type(model).__name__} is neither a state-space model nor a transfer function"
+        )
+    top, bottom = model.num, model.den
+    if library_of(model) == "control" and model.issiso():
+        top, bottom = top[0][0], bottom[0][0]
+    elif library_of(model) == "control" or top.ndim > 1:
+        raise InputError("it has several inputs or outputs; convert it to state space first")
+    return f"({polynomial(top)})/({polynomial(bottom)})"

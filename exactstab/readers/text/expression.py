@@ -1,0 +1,240 @@
+"""Our own grammar for numbers and transfer functions. Nothing is ever evaluated as code.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed | power}       a bare power multiplies: 2s, (s+1)(s+2)
+signed  = {"+" | "-"} power
+power   = atom [("^" | "**") signed]                -2^0.5 is -(2^0.5)
+atom    = decimal | decimal "j" | "j" | "s" | "z" | "sqrt" atom | "(" sum ")" | "{" sum "}"
+"""
+
+import re
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import fmpz
+
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.model.exact.digits import ten_to
+from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
+from exactstab.model.notes import note
+from exactstab.model.transfer import Product, TransferFunction
+from exactstab.readers.text.typeset import plain_expression
+from exactstab.readers.text.typeset import plain_typography as plain_typography
+
+_Value: TypeAlias = Number | TransferFunction
+
+_DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
+_PLAIN = re.compile(r"([+-]?)" + _DECIMAL)
+_TOKEN = re.compile(rf"(?:{_DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
+_DISPLAY_NOTES = re.compile(
+    r"^[ \t]*+(?:<TransferFunction>: \S++|(?:In|Out)puts \(1\): \[\S++"
+    r"|(?:Continuous|Discrete)-time (?:transfer function|zero/pole/gain model)\."
+    r"|Model Properties)[ \t\r]*+$",
+    re.MULTILINE,
+)
+_BAR = "a row of '-' may be a fraction bar; write (numerator)/(denominator)"
+_CLOSERS = {"(": ")", "{": "}"}
+
+
+def parse_number(text: str) -> Number:
+    """The exact value of text such as `0.77`, `1/3`, `-2^0.77`, `sqrt(2)` or `0.8+0.1j`."""
+    if match := _PLAIN.fullmatch(text):
+        return _decimal(*match.groups())
+    text = plain_expression(text).strip()
+    if not text:
+        raise InputError("the entry is empty")
+    if "..." in text or "\u2026" in text:
+        raise InputError("'...' stands for entries that were left out; print or save them all")
+    if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
+        raise InputError(f"{quoted(text)} is not a finite number")
+    value = _Parser(text, variables="").parse()
+    assert not isinstance(value, TransferFunction)
+    return value
+
+
+def parse_transfer(text: str) -> TransferFunction:
+    """A transfer function in s or in z, with exact orders."""
+    text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
+    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
+    parser = _Parser(_on_one_line(text), variables="sz")
+    transfer = parser.lifted(parser.parse())
+    if transfer.variable == "z" and any(order.denominator != 1 for order in transfer.orders()):
+        raise InputError("powers of z must be integers; write a fractional system in s")
+    return transfer
+
+
+def _skipped(label: re.Match[str]) -> str:
+    if re.search(r"\d", label[0]):
+        note(f"skipped {label[0].strip()!r}")
+    return ""
+
+
+def _on_one_line(text: str) -> str:
+    """A fraction as MATLAB and python-control display it. Its bar must not pass for minus signs."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) == 3 and re.fullmatch("-{3,}", lines[1]):
+        return f"({lines[0]})/({lines[2]})"
+    if any(re.fullmatch("-+", line) for line in lines):
+        raise InputError(f"{_BAR}, with nothing else")
+    return text
+
+
+def _decimal(sign: str, whole: str, places: str | None, exponent: str | None) -> Fraction:
+    digits = whole + (places or "")
+    if len(digits) > limits.DIGITS:
+        raise TooLarge(f"a number has more than {limits.DIGITS:,} digits")
+    if exponent and (len(exponent) > 12 or abs(int(exponent)) > limits.DECIMAL_EXPONENT):
+        raise TooLarge(f"a decimal exponent is beyond {limits.DECIMAL_EXPONENT:,}")
+    mantissa = int(digits) if len(digits) < 4000 else int(fmpz(digits))
+    mantissa = -mantissa if sign == "-" else mantissa
+    shift = int(exponent or 0) - len(places or "")
+    return Fraction(mantissa, 10**-shift) if shift <= 0 else mantissa * ten_to(shift)
+
+
+class _Parser:
+    def __init__(self, text: str, variables: str) -> None:
+        self.text, self.variables = text, variables
+        self.variable = ""
+        self.tokens: list[re.Match[str]] = []
+        for token in _TOKEN.finditer(text):
+            self.tokens.append(token)
+            if len(self.tokens) > limits.EXPRESSION_TOKENS:
+                raise TooLarge(f"an expression has more than {limits.EXPRESSION_TOKENS:,} symbols")
+        if re.search(r"-\s*+-\s*+-", text):
+            raise InputError(_BAR)
+        self.position = self.depth = self.work = 0
+
+    def parse(self) -> _Value:
+        value = self.sum()
+        if self.peek():
+            raise self.error(f"unexpected {quoted(self.peek())}")
+        return value
+
+    def peek(self) -> str:
+        return self.tokens[self.position].group() if self.position < len(self.tokens) else ""
+
+    def take(self, *choices: str) -> str:
+        token = self.peek()
+        if token not in choices:
+            return ""
+        self.position += 1
+        return token
+
+    def error(self, cause: str) -> InputError:
+        at = self.tokens[self.position].start() if self.peek() else len(self.text)
+        kind = "a transfer function" if self.variables else "a number"
+        return InputError(f"{quoted(self.text)} is not {kind}: {cause} at character {at + 1}")
+
+    def sum(self) -> _Value:
+        value = self.product()
+        while sign := self.take("+", "-"):
+            term = self.product()
+            value = self.combine(value, self.combine(-ONE, term, "*") if sign == "-" else term, "+")
+        return value
+
+    def product(self) -> _Value:
+        value, divided = self.signed(), False
+        while True:
+            if symbol := self.take("*", "/"):
+                factor, divided = self.signed(), symbol == "/"
+            elif self.peek()[:1].isalpha() or self.peek() in _CLOSERS:
+                if divided:
+                    raise self.error("a/bc can be read in two ways; add brackets or a '*'")
+                factor = self.power()
+            else:
+                return value
+            value = self.divide(value, factor) if divided else self.combine(value, factor, "*")
+
+    def signed(self) -> _Value:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        value = self.power()
+        return self.combine(-ONE, value, "*") if negative else value
+
+    def power(self) -> _Value:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            raise TooLarge(f"an expression is nested more than {limits.NESTING} deep")
+        value = self.atom()
+        if self.take("^", "**"):
+            exponent = self.signed()
+            if not isinstance(exponent, Fraction):
+                delay = isinstance(exponent, TransferFunction)
+                raise self.delay() if delay else self.error("an exponent must be rational")
+            value = self.raised(value, exponent)
+        self.depth -= 1
+        return value
+
+    def atom(self) -> _Value:
+        token = self.peek()
+        if opener := self.take(*_CLOSERS):
+            value = self.sum()
+            if not self.take(_CLOSERS[opener]):
+                found = f", and there is {quoted(self.peek())}" if self.peek() else ""
+                raise self.error(f"'{_CLOSERS[opener]}' is missing{found}")
+            return value
+        if match := _PLAIN.fullmatch(token.rstrip("ijIJ")):
+            self.position += 1
+            number = _decimal(*match.groups())
+            return IMAGINARY_UNIT * number if token[-1] in "ijIJ" else number
+        if self.take("i", "j"):
+            return IMAGINARY_UNIT
+        if self.take("sqrt"):
+            if self.peek() != "(":
+                raise self.error("'(' is missing")
+            return self.raised(self.atom(), HALF)
+        if len(token) == 1 and token.lower() in self.variables:
+            if self.variable not in ("", token.lower()):
+                raise self.error("s and z are mixed")
+            self.variable, self.position = token.lower(), self.position + 1
+            return TransferFunction(self.variable, Product(ONE, ONE))
+        if self.variables and token.lower() in ("exp", "e"):
+            raise self.delay()
+        raise self.error(f"unexpected {quoted(token)}" if token else "something is missing")
+
+    def delay(self) -> InputError:
+        return InputError(
+            "a delay such as exp(-2s) is not supported, and leaving it out could change the verdict"
+        )
+
+    def lifted(self, value: _Value) -> TransferFunction:
+        if isinstance(value, TransferFunction):
+            return value
+        return TransferFunction(self.variable or "s", Product(value))
+
+    def combine(self, left: _Value, right: _Value, symbol: str) -> _Value:
+        if isinstance(left, TransferFunction) or isinstance(right, TransferFunction):
+            a, b = self.lifted(left), self.lifted(right)
+            return self.counted(a * b if symbol == "*" else a + b)
+        return self.counted(left * right if symbol == "*" else left + right)
+
+    def divide(self, top: _Value, bottom: _Value) -> _Value:
+        if isinstance(bottom, TransferFunction):
+            quotient = self.counted(self.lifted(top) / bottom)
+            if (cleared := self.lifted(top).denominator.shared_with(bottom.denominator)).factors:
+                text = cleared.text(bottom.variable)
+                note(f"A compound fraction was cleared of its inner denominator {text}.")
+            return quotient
+        return self.combine(top, self.raised(bottom, -ONE), "*")
+
+    def raised(self, value: _Value, exponent: Fraction) -> _Value:
+        if isinstance(value, TransferFunction):
+            return self.counted(value.raised(exponent))
+        return self.counted(power(value, exponent))
+
+    def counted(self, value: _Value) -> _Value:
+        """Bound the total work, so that many operations just under the limits are refused too."""
+        if isinstance(value, TransferFunction):
+            sides = (value.numerator, value.denominator)
+            self.work += 100 * sum(len(factor) for side in sides for factor, _ in side.factors)
+            self.work += sum(size_in_bits(side.gain) for side in sides)
+        else:
+            size = size_in_bits(value)
+            if size > limits.NUMBER_BITS:
+                raise TooLarge(f"a number has more than {limits.NUMBER_BITS:,} bits")
+            self.work += size if isinstance(value, Fraction) else size + 10 * len(value.terms) ** 2
+        if self.work > 25 * limits.NUMBER_BITS:
+            raise TooLarge("the expression is too large to evaluate exactly")
+        return value

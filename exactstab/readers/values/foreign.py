@@ -1,0 +1,73 @@
+"""Numbers and models of other libraries, recognised without importing those libraries."""
+
+from bisect import bisect_left
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arf, fmpq, fmpz
+
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.model.exact.digits import exact_text, magnitude, ten_to
+from exactstab.readers.values.precision import notice_float
+
+
+def library_of(value: object) -> str:
+    """The first of sympy, mpmath, control and scipy from which the value's class derives."""
+    names = {kind.__module__.split(".")[0] for kind in type(value).__mro__}
+    return next((name for name in ("sympy", "mpmath", "control", "scipy") if name in names), "")
+
+
+def _binary_fraction(mantissa: int, exponent: int) -> Fraction:
+    if abs(exponent) + mantissa.bit_length() > limits.NUMBER_BITS:
+        raise TooLarge(f"a number has more than {limits.NUMBER_BITS:,} bits")
+    return mantissa * Fraction(2) ** exponent
+
+
+def from_flint(value: fmpz | fmpq | arb | arf) -> Fraction:
+    if isinstance(value, fmpz | fmpq):
+        return Fraction(int(value.numerator), int(value.denominator))
+    ball = arb(value)
+    if not (ball.is_finite() and ball.is_exact()):
+        raise InputError(f"the ball {quoted(ball)} is not one number; take its mid(), or use fmpq")
+    return _binary_fraction(*map(int, ball.man_exp()))
+
+
+def from_mpf(value: Any, binary: bool) -> Fraction:
+    """An mpmath or sympy float: its shortest decimal at its precision, or else its bits."""
+    sign, mantissa, exponent, length = value._mpf_
+    if not mantissa and exponent:
+        raise InputError(f"{quoted(value)} is not a finite number")
+    exact = _binary_fraction(int(-mantissa if sign else mantissa), exponent)
+    if binary or not exact:
+        return exact
+    notice_float(value)
+    bits = max(length, value._prec if library_of(value) == "sympy" else value.context.prec)
+    half_unit, leading = Fraction(2) ** (exponent + length - bits - 1), magnitude(exact)
+
+    def at(digits: int) -> Fraction:
+        unit = ten_to(leading + 1 - digits)
+        return round(exact / unit) * unit
+
+    return at(
+        1 + bisect_left(range(1, bits + 2), True, key=lambda d: abs(at(d) - exact) < half_unit)
+    )
+
+
+def sympy_text(value: Any, binary: bool, depth: int = 0) -> str:
+    """A sympy expression in our own grammar, with its numbers exact."""
+    if depth > limits.NESTING:
+        raise TooLarge(f"an expression is nested more than {limits.NESTING} deep")
+    if getattr(value, "is_Rational", False):
+        return f"({exact_text(Fraction(int(value.p), int(value.q)))})"
+    if getattr(value, "is_Float", False):
+        return f"({exact_text(from_mpf(value, binary))})"
+    name = type(value).__name__
+    if name in ("ImaginaryUnit", "Symbol"):
+        return (
+            "1j" if name == "ImaginaryUnit" else str(value.name) if value.name in "sz" else "symbol"
+        )
+    if name not in ("Add", "Mul", "Pow", "exp"):
+        raise InputError(f"{quoted(value)} is not made of rationals, roots and i")
+    parts = [sympy_text(part, binary, depth + 1) for part in value.args]
+    return name * (name == "exp") + "(" + {"Add": "+", "Mul": "*"}.get(name, "^").join(parts) + ")"

@@ -1,0 +1,41 @@
+"""The names of a system's keys, however they are spelt."""
+
+from collections.abc import Iterable
+
+from exactstab.model.errors import InputError, quoted
+from exactstab.readers.values.scalars import suggestion
+
+MATRIX_KEYS = ("A", "B", "C", "D", "K")
+KEYS = (
+    *MATRIX_KEYS, "alpha", "scheme", "h", "weight", "memory", "normalized", "cfe", "muir",
+    "w_num", "w_den", "floats", "tf", "characteristic", "feedback",
+)  # fmt: skip
+ARRAY_KEYS = (*MATRIX_KEYS, "alpha", "w_num", "w_den")
+_SPELLINGS = {key.lower(): key for key in KEYS} | {
+    "af": "A",
+    "a_f": "A",
+    "normalised": "normalized",
+}
+
+
+def standard_name(name: object) -> str | None:
+    return _SPELLINGS.get(str(name).strip().lower())
+
+
+def canonical_keys(items: Iterable[tuple[object, object]]) -> dict[str, object]:
+    """The items under their standard names. Unknown and repeated keys are errors."""
+    keys: dict[str, object] = {}
+    spelt: dict[str, str] = {}
+    for name, value in items:
+        key, word = standard_name(name), str(name).strip().lower()
+        if key is None:
+            raise InputError(f"unknown key {quoted(name)}; {suggestion(str(name), KEYS)}")
+        if key == "A" and (spelt.get(key, word) == "a") != (word == "a"):
+            raise InputError(
+                "A and Af are both given, which is ambiguous: the papers' A is Af + I, and "
+                "exactstab's A is their Af; keep only Af"
+            )
+        if key in keys:
+            raise InputError(f"{key}: given twice")
+        keys[key], spelt[key] = value, word
+    return keys

@@ -1,0 +1,131 @@
+"""A checked proof as a document: the system, the claim, the steps and the conclusion."""
+
+from typing import Any
+
+from exactstab.checker.claims import Trace
+from exactstab.checker.goals import Goal
+from exactstab.checker.kernel.hints import rational
+from exactstab.checker.rules.ranges import span_of
+from exactstab.model.exact.digits import exact_text
+from exactstab.model.operator import Scheme
+from exactstab.model.ranges import written
+from exactstab.model.system import System
+from exactstab.report.log.markup import Document, Paragraph
+from exactstab.report.log.numbers import count_text, entry_text, polynomial_text, variable_of
+from exactstab.report.log.steps import describe
+from exactstab.report.text.equation import equation_parts
+from exactstab.report.text.layout import plural
+from exactstab.report.text.range_result import span_text
+
+_LARGEST_SHOWN = 6
+
+
+def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    if "over" in claim:
+        return _range_log(system, claim, trace)
+    if "phase" in claim:
+        return _phase_log(system, claim["phase"], trace)
+    statement = _verdict_statement(system, claim)
+    title, opening = f"the system is {claim['verdict']}", []
+    if "law" in claim:
+        title = f"the loop under the perfect {claim['law']} law is {claim['verdict']}"
+        statement = statement.replace("The system", "The closed loop")
+        opening = [
+            _pencil_paragraph(
+                (
+                    "The law holds part of the state at its target. The rest moves with the "
+                    "f-poles that"
+                ),
+                trace,
+            )
+        ]
+    if "radius" in claim:
+        radius = exact_text(rational(claim["radius"]))
+        statement += f" So is $A + E$, for every $E$ with a 2-norm under ${radius}$."
+    total = f"Adding up with multiplicities gives {count_text(trace[0][1].count())}."
+    return Document(
+        f"Proof that {title}",
+        [*_system_paragraphs(system), Paragraph("Claim", statement)],
+        opening + _steps(trace),
+        Paragraph("Conclusion", f"{total} {statement}"),
+    )
+
+
+def _pencil_paragraph(start: str, trace: Trace) -> Paragraph:
+    text = polynomial_text(trace[0][1].poly, variable_of(trace[0][1]))
+    return Paragraph("The system pencil", f"{start} are exactly the roots of ${text}$.")
+
+
+def _phase_log(system: System, phase: str, trace: Trace) -> Document:
+    which = "Every f-zero is" if phase == "minimum" else "An f-zero is not"
+    statement = f"{which} strictly on the stable side: the system has {phase} phase."
+    first = _pencil_paragraph("With the modes that cancel removed, the transmission f-zeros", trace)
+    total = f"As f-poles, the f-zeros would give {count_text(trace[0][1].count())}."
+    return Document(
+        f"Proof of {phase} phase",
+        [*_system_paragraphs(system), Paragraph("Claim", statement)],
+        [first, *_steps(trace)],
+        Paragraph("Conclusion", f"{total} {statement}"),
+    )
+
+
+def _range_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    over, names = claim["over"], ("stable", "not_stable", "undecided")
+    spans = sorted((span_of(over, span), name) for name in names for span in claim[name])
+    rows = [[span_text(written(span, over)), name.replace("_", " ")] for span, name in spans]
+    return Document(
+        f"Proof of the stable range of {over}",
+        [
+            *_system_paragraphs(system, over),
+            Paragraph(
+                "Claim", f"For every value of {over} in each row:", [[over, "verdict"], *rows]
+            ),
+        ],
+        _steps(trace),
+        Paragraph(
+            "Conclusion",
+            "The system is stable where every f-pole has no root outside or on the boundary, "
+            "and not "
+            "stable where one has. That gives the table of the claim.",
+        ),
+    )
+
+
+def _steps(trace: Trace) -> list[Paragraph]:
+    """A step with a table of its own results stands for all the steps below it."""
+    tabled: set[Goal] = set()
+    paragraphs = []
+    for step, goal in trace:
+        if goal not in tabled:
+            paragraphs.append(describe(step, goal))
+        if goal in tabled or step["rule"] in ("roots", "cases", "sweep"):
+            tabled.update(child for child, _ in goal.children)
+    return paragraphs
+
+
+def _system_paragraphs(system: System, free: str = "") -> list[Paragraph]:
+    paragraphs = [Paragraph("System", "; ".join(equation_parts(system, free)) + ".")]
+    for name in "ABCDK":
+        matrix = getattr(system, name)
+        if matrix and max(len(matrix), len(matrix[0])) <= _LARGEST_SHOWN:
+            rows = [[f"${entry_text(entry)}$" for entry in row] for row in matrix]
+            header = [f"column {j + 1}" for j in range(len(matrix[0]))]
+            paragraphs.append(Paragraph("", f"The matrix ${name}$ is:", [header, *rows]))
+        elif matrix:
+            paragraphs.append(Paragraph("", f"The matrix ${name}$ is given in the proof file."))
+    return paragraphs
+
+
+def _verdict_statement(system: System, claim: dict[str, Any]) -> str:
+    inside, outside, edge = "inside", "outside", "the unit circle"
+    mapping = ""
+    if system.scheme is Scheme.CONTINUOUS:
+        inside, outside, edge = "left of", "right of", "the imaginary axis"
+        mapping = " (the unit circle, under $s = (z-1)/(z+1)$)"
+    if claim["verdict"] == "stable":
+        return f"The system is stable: every root lies strictly {inside} {edge}{mapping}."
+    if claim["verdict"] == "marginal":
+        return f"The system is marginal: a root lies on {edge}{mapping}, and none {outside} it."
+    count = claim["roots_outside"]
+    roots = "at least one root" if count is None else "exactly " + plural(count, "root")
+    return f"The system is unstable: it has {roots} {outside} {edge}{mapping}."
