@@ -6,8 +6,8 @@ import re
 import pytest
 
 import exactstab as es
-from tests.readers.test_labels import DISCRETE_DISPLAY, OCTAVE, SHEET, SS_DISPLAY
-from tests.readers.test_text import TABLES
+from tests.readers.tables.test_labels import DISCRETE_DISPLAY, OCTAVE, SHEET, SS_DISPLAY
+from tests.readers.text.test_text import TABLES
 
 ORDER = {"alpha": 0.5}
 INPUTS = [

@@ -13,7 +13,7 @@ import scipy.io
 
 import exactstab as es
 from exactstab.readers.tables.cells import split_text
-from tests.readers.test_text import TABLES
+from tests.readers.text.test_text import TABLES
 from tests.support import decimal, random_matrix
 
 
