@@ -17,7 +17,7 @@ from exactstab.analysis.ranges import require_parameter
 from exactstab.analysis.zeros import count_roots, zeros
 from exactstab.model.errors import InputError, TooLarge, located
 from exactstab.model.finding import Finding, Square, Verdict
-from exactstab.model.operator import UNIT_DELAY, Operator, Scheme
+from exactstab.model.operators import UNIT_DELAY, Operator, Scheme, operator_of
 from exactstab.model.system import System
 from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.effort import DEFAULT_MAX_BITS, Effort
@@ -147,7 +147,7 @@ def solid_layers(
         is_lazy = isinstance(alphas, range) or hasattr(alphas, "__next__")
         orders = sorted(set(read_orders(list(alphas) if is_lazy else alphas)))
     if system is None:
-        return [Layer("", Operator(Scheme.FORWARD, order)) for order in orders]
+        return [Layer("", operator_of(Scheme.FORWARD, alpha=order)) for order in orders]
     require_system(system)
     require_parameter(system, "alpha")
     if not system.has_one_order:
@@ -201,7 +201,7 @@ def _require_f_poles(system: System) -> None:
 
 def _marked(system: System, budgets: Budgets) -> list[Layer]:
     result = certify(system, **budgets)
-    prefix = "" if system.scheme is Scheme.DISCRETE else "f-"
+    prefix = "" if system.operators[0].is_plain_z else "f-"
     found: dict[Operator, list[Mark]] = {}
     for site in result._finding.sites:
         mark = Mark(prefix + "pole", _centre(site.square), site.count.verdict)

@@ -12,24 +12,15 @@ from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.operator import Scheme
 from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, written
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.families.ranges import decide_range
 from exactstab.prover.families.spans import Search
-from exactstab.readers.systems.operators import SAMPLED, SCHEMES_OF
 from exactstab.readers.values.scalars import read_choice, read_integer, read_rational
 from exactstab.report.text.range_result import RangeResult, span_text
 
 PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
-_SCHEMES_WITH = {
-    "alpha": (*SAMPLED, Scheme.CONTINUOUS),
-    "memory": SCHEMES_OF["memory"],
-    "h": SAMPLED,
-    "weight": SCHEMES_OF["weight"],
-    "gain": tuple(Scheme),
-}
 
 
 def stable_range(
@@ -57,7 +48,7 @@ def stable_range(
     with located("within"):
         span = _default_span(system, over) if within is None else _read_span(within, over)
     if over == "weight" and system.excess:
-        if system.operator.cfe or span[1] == 1:
+        if system.operator.is_approximation or span[1] == 1:
             raise InputError(
                 "tf: it is improper, and the poles that this brings move with the weight; only "
                 "infinite memory and weights under 1 are covered"
@@ -101,7 +92,7 @@ def _overlap(first: list[Interval], second: list[Interval], over: str) -> bool:
 
 
 def require_parameter(system: System, name: str) -> None:
-    if system.scheme not in _SCHEMES_WITH[name]:
+    if name != "gain" and not system.operators[0].can_vary(name):
         raise InputError(f"scheme '{system.scheme}' has no {name}")
     if name == "gain" and not system.K:
         raise InputError("the gain k in A - k*B*K needs B and K")

@@ -14,7 +14,7 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Finding, Verdict
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation, transfer_polynomials
 from exactstab.model.system import System

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from exactstab.model.errors import InputError
+from exactstab.model.operators import OPERATOR_KEYS
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers import sources
@@ -22,14 +23,7 @@ _HELP = {
     "K": ("MATRIX", "State feedback u = -Kx."),
     "alpha": ("ORDER", "Order in (0, 2), or a list with one for each state."),
     "scheme": ("NAME", ", ".join(SCHEMES) + "."),
-    "h": ("PERIOD", "Sampling period.  [default: 1]"),
-    "weight": ("A", "Weight of the Al-Alaoui operator, from 0 to 1."),
-    "memory": ("J", "Memory length, or inf.  [default: inf]"),
-    "normalized": ("", "Divide the memory terms by N (NFFD)."),
-    "cfe": ("M", "Order of the continued-fraction (Pade) approximation."),
-    "muir": ("M", "Order of Muir's approximation."),
-    "w_num": ("LIST", "Numerator of a rational operator, highest power first."),
-    "w_den": ("LIST", "Its denominator."),
+    **{name: (key.metavar, key.help) for name, key in OPERATOR_KEYS.items()},
     "floats": ("decimal|binary", "What a stored float means.  [default: decimal]"),
     "tf": ("TEXT", 'Transfer function, such as "1/(s^0.9 + 2)".'),
     "characteristic": ("TEXT", 'The function whose roots count, such as "s^1.5 + 2s + 1".'),

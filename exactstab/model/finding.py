@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactstab.model.exact.digits import Bounds
 from exactstab.model.exact.numbers import Number
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 
 
 class Verdict(StrEnum):

@@ -8,7 +8,7 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.matrix import Matrix, add, matrix_text, product
 from exactstab.model.exact.numbers import ONE, Number
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator, Scheme, changed
 from exactstab.model.transfer import TransferFunction, in_base
 
 
@@ -72,7 +72,7 @@ class System:
         return max(int(orders / self.operator.alpha), 0)
 
     def with_operator(self, **changes: Any) -> "System":
-        operators = tuple(replace(operator, **changes) for operator in self.operators)
+        operators = tuple(changed(operator, **changes) for operator in self.operators)
         computed = {key: value for key, value in self.computed.items() if key not in changes}
         return replace(self, operators=operators, computed=computed)
 
@@ -89,23 +89,12 @@ class System:
         first = self.operators[0]
         if not self.has_one_order:
             keys["alpha"] = [exact_text(operator.alpha) for operator in self.operators]
-        elif self.scheme is not Scheme.DISCRETE:
+        elif first.takes_order:
             keys["alpha"] = exact_text(first.alpha)
-        keys["scheme"] = str(self.scheme)
-        if first.h != 1 and self.scheme is not Scheme.CONTINUOUS:
-            keys["h"] = exact_text(first.h)
-        if self.scheme is Scheme.AL_ALAOUI:
-            keys["weight"] = exact_text(first.weight)
-        optional = {
-            "memory": first.memory,
-            "normalized": first.normalized,
-            "cfe": first.cfe,
-            "muir": first.muir,
-            "w_num": [exact_text(value) for value in first.w_num],
-            "w_den": [exact_text(value) for value in first.w_den],
-            "feedback": self.feedback,
-        }
-        return keys | {name: value for name, value in optional.items() if value}
+        keys |= first.written_keys()
+        if self.feedback:
+            keys["feedback"] = True
+        return keys
 
     def __repr__(self) -> str:
         keys = {name: repr(value) for name, value in self.to_dict().items()}

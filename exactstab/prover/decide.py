@@ -8,7 +8,7 @@ from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.exact.matrix import Matrix, characteristic, is_rational_matrix, submatrix
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.finding import Finding
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks

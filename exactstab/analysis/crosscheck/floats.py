@@ -1,6 +1,5 @@
 """A system as a floating-point user holds it, and the exact system that those floats are."""
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import IMAGINARY_UNIT, Number, to_ball
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator, changed
 from exactstab.model.system import System, denominator_terms
 from exactstab.model.transfer import Product, TransferFunction, power_sum
 from exactstab.prover.arithmetic.balls import midpoint
@@ -47,7 +46,7 @@ def f_poles(system: System) -> Array | None:
 def series(operator: Operator) -> tuple[Array, Array]:
     """A finite operator's U and V, equally long, in ascending powers of q."""
     degree = operator.degree or 0
-    if not operator.memory:
+    if operator.is_short_fraction:
         top, bottom = (
             in_floats((tuple(p[degree - j] for j in range(degree + 1)),))[0]
             for p in operator.fraction()
@@ -57,7 +56,7 @@ def series(operator: Operator) -> tuple[Array, Array]:
     later = np.cumprod((j - 1 - alpha) / j)
     later = later / -later.sum() if operator.normalized else later
     bottom = np.zeros(degree + 1)
-    bottom[int(operator.scheme is Scheme.FORWARD)] = 1
+    bottom[int(operator.is_forward)] = 1
     return np.concatenate([[1], later]) / float(operator.h) ** alpha, bottom
 
 
@@ -80,9 +79,8 @@ def rounded(system: System, bits: int = 53) -> System:
         sides = [tuple(map(real, side)) for side in (old.w_num, old.w_den)]
         # The orders of a tf stay: rounded, they would no longer share a base order.
         alpha = old.alpha if system.tf is not None or real(old.alpha) == 2 else real(old.alpha)
-        return replace(
-            old, alpha=alpha, h=real(old.h), weight=real(old.weight), w_num=sides[0], w_den=sides[1]
-        )
+        h, weight = real(old.h), real(old.weight)
+        return changed(old, alpha=alpha, h=h, weight=weight, w_num=sides[0], w_den=sides[1])
 
     operators = tuple(map(operator, system.operators))
     if system.tf is not None:

@@ -11,7 +11,7 @@ from exactstab.analysis.certify import certify
 from exactstab.model.errors import located
 from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, ZERO, terms_of
 from exactstab.model.finding import Verdict
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import decimal_point, real_ball
 from exactstab.readers import sources
 from exactstab.readers.values.scalars import read_integer

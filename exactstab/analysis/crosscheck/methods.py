@@ -12,7 +12,7 @@ import numpy as np
 
 from exactstab.analysis.crosscheck import floats
 from exactstab.analysis.crosscheck.floats import MOST_MEMORY, MOST_ROOTS, Array
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.model.system import System
 
 Answer: TypeAlias = tuple[bool, str]
@@ -21,7 +21,7 @@ Method: TypeAlias = Callable[[System], Answer | None]
 
 def in_closed_region(pole: Any, alpha: Any, scale: Any, operator: Operator, library: Any) -> bool:
     """The papers' formula, with `scale` = βh/2, in the numbers of `library` (NumPy or mpmath)."""
-    if operator.scheme is Scheme.DISCRETE:
+    if operator.is_plain_z:
         return bool(abs(pole) < 1)
     angle = abs(library.atan2(pole.imag, pole.real))
     beyond = angle > alpha * library.pi / 2

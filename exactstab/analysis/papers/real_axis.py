@@ -20,7 +20,7 @@ from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.exact.digits import Bounds, certain
 from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.exact.numbers import ZERO, Number, number_text, to_ball, to_fmpq, to_fraction
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
 from exactstab.prover.arithmetic.balls import bounds_of, real_ball, sign
@@ -94,7 +94,7 @@ def real_stable_set(
             if not _has_positive_memory(operator):
                 return RealSet((), True)
             far = _as_end(_least_diagonal(operator), lambda: -first_weight(operator))
-    if operator.is_forward or operator.scheme is Scheme.DISCRETE:
+    if operator.is_explicit:
         return RealSet(((far, near),), positive)
     return RealSet(((None, near), *[(far, None)] * (far is not None)), positive)
 
@@ -131,7 +131,7 @@ def first_weight(operator: Operator) -> arb:
 
 def _least_diagonal(operator: Operator) -> Number | None:
     """Minus `first_weight` exactly, or None if that is too long."""
-    if operator.scheme is Scheme.DISCRETE:
+    if operator.is_plain_z:
         return ZERO
     memory = operator.memory if operator.normalized and operator.memory else 0
     with suppress(TooLarge):
@@ -142,7 +142,7 @@ def _least_diagonal(operator: Operator) -> Number | None:
 
 
 def _require_positive_theory(operator: Operator) -> None:
-    if not (operator.is_forward or operator.scheme is Scheme.DISCRETE):
+    if not operator.is_explicit:
         raise InputError("scheme: positivity is decided for the forward and discrete schemes only")
 
 

@@ -28,7 +28,7 @@ def steady_state_error(system: System, u: object = None) -> list[Any]:
         inputs = (ONE,) * len(B[0]) if u is None else read_vector(u)
         if len(inputs) != len(B[0]):
             raise InputError(f"must have {len(B[0])} entries, as B has columns")
-    if not system.to_dict().keys() & {"memory", "cfe", "muir"}:
+    if not system.operators[0].is_approximation:
         raise InputError("the error is that of an approximation; set memory, cfe or muir")
     with located("memory"):
         at_one = [value for each in system.operators if (value := each.value_at(1)) is not None]

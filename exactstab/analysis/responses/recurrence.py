@@ -18,7 +18,7 @@ from exactstab.model.coefficients import binomials, difference_weights, normaliz
 from exactstab.model.errors import InputError
 from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import Number, is_real, to_ball, to_fmpq
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.model.realisation import Realisation
 from exactstab.prover.circle.series import Series
 from exactstab.prover.circle.settings import Parameters
@@ -69,7 +69,7 @@ class Arithmetic:
     def series(self, operator: Operator, last: int) -> tuple[list[Any], list[Any]]:
         """The coefficients of U and V in powers of q, up to q^last at most."""
         degree = operator.degree
-        if degree is not None and not operator.memory:
+        if degree is not None and operator.is_short_fraction:
             top, bottom = (
                 [self.number(p[degree - j]) for j in range(degree + 1)] for p in operator.fraction()
             )
@@ -87,7 +87,7 @@ class Arithmetic:
             norm = 1 - Series(operator.alpha, degree or 1).at_one if operator.normalized else arb(1)
         later = difference_weights(alpha, min(last, degree or last))[1:]
         top, bottom = [gain] + [gain * weight / norm for weight in later], [alpha * 0 + 1]
-        if operator.scheme is Scheme.FORWARD:
+        if operator.is_forward:
             bottom.insert(0, alpha * 0)
         elif operator.weight:
             weight = alpha * 0 + to_fmpq(operator.weight)

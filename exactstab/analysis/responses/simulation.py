@@ -19,7 +19,6 @@ from exactstab.model.errors import InputError, InputWarning, located
 from exactstab.model.exact.digits import Bounds, certain, exact_text
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import ZERO, to_fraction
-from exactstab.model.operator import Scheme
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
 from exactstab.prover.arithmetic.balls import bounds_of
@@ -197,7 +196,7 @@ def _read_options(arithmetic: str, steps: int) -> tuple[str, int]:
 
 
 def _plant(system: System) -> Realisation:
-    if system.scheme is Scheme.CONTINUOUS:
+    if system.operators[0].is_continuous:
         raise InputError(
             "scheme: only discrete-time schemes are simulated; try tustin with a period h"
         )

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
+from exactstab.model.operators.finite import FiniteOperator
 from exactstab.prover.circle.arcs import Arc, half_circle
 from exactstab.prover.circle.contour import Contour, InfiniteContour
 from exactstab.prover.circle.rational import RationalContour
@@ -13,9 +14,11 @@ from exactstab.prover.circle.truncated import TruncatedContour
 
 def contour_of(parameters: Parameters) -> Contour:
     operator = parameters.operator
-    if operator.memory:
-        return TruncatedContour(parameters)
-    return InfiniteContour(parameters) if operator.degree is None else RationalContour(parameters)
+    if not isinstance(operator, FiniteOperator):
+        return InfiniteContour(parameters)
+    if operator.is_short_fraction:
+        return RationalContour(operator, parameters)
+    return TruncatedContour(parameters)
 
 
 class Circle:

@@ -1,10 +1,8 @@
-"""Enclosures of the rational operators on arcs: Padé, Muir, the user's own, and plain z."""
+"""Enclosures of the operators that are short fractions, on arcs, from their two forms."""
 
 from flint import acb, acb_poly, arb, ctx
 
-from exactstab.model.coefficients import muir_weights, pade_weights
-from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.operator import Scheme
+from exactstab.model.operators.finite import FiniteOperator
 from exactstab.prover.arithmetic.balls import quotient, real_ball, widened
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.contour import SLACK, UNIT, Contour, turn
@@ -12,34 +10,21 @@ from exactstab.prover.circle.settings import Parameters
 
 
 class RationalContour(Contour):
-    """U and V are forms Σ c_k Y^k Z^(M-k), with (Y, Z) = (1-q, 1+aq) for Padé and else (q, 1).
+    """U and V are forms Σ c_k Y^k Z^(M-k), where (Y, Z) is (1-q, 1+aq) or (q, 1).
 
     Each is expanded round the middle of the arc, which keeps the enclosure tight where its
     coefficients cancel. The Padé coefficients barely cancel in their own basis, so they may be
     wide balls.
     """
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, operator: FiniteOperator, parameters: Parameters) -> None:
         super().__init__()
-        operator = parameters.operator
-        self.degree = operator.degree or 0
-        self.weight = parameters.weight if operator.cfe else None
-        self.gain = arb(1)
-        self.has_order = operator.scheme not in (Scheme.RATIONAL, Scheme.DISCRETE)
-        if not self.has_order:
-            sides = (operator.w_num or (ONE, ZERO), operator.w_den or (ONE,))
-            self.forms = [
-                [arb(0)] * (self.degree + 1 - len(side)) + [real_ball(c) for c in side]
-                for side in sides
-            ]
-            return
-        self.gain, self.growth = parameters.gain, parameters.alpha / (1 + parameters.weight)
-        if operator.muir:
-            self.forms = [muir_weights(sign * parameters.alpha, self.degree) for sign in (1, -1)]
-        else:
-            order = self.degree if set(parameters.orders) == {1} else operator.cfe or 0
-            weights = pade_weights(parameters.alpha, order)
-            self.forms = [weights, weights[::-1]]
+        self.degree, self.has_order = operator.degree, operator.is_fractional
+        top, bottom, is_weighted = operator.forms(parameters.alpha, real_ball)
+        self.forms = [top, bottom]
+        self.weight = parameters.weight if is_weighted else None
+        self.gain = parameters.gain if self.has_order else arb(1)
+        self.growth = parameters.alpha / (1 + parameters.weight)
 
     def _enclose(self, arc: Arc) -> tuple[acb, acb]:
         return self._expanded(arc, self.forms)

@@ -7,7 +7,7 @@ from functools import cached_property
 from flint import arb
 
 from exactstab.model.exact.digits import Bounds
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import interval_ball
 
 

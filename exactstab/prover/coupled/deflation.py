@@ -14,7 +14,7 @@ from flint import acb, arb
 from exactstab.model.errors import TooLarge
 from exactstab.model.exact.matrix import Matrix, add, diagonal, null_space, transpose
 from exactstab.model.exact.numbers import ONE, ZERO, Number, number_text, to_ball
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import quotient, real_ball, widened
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.circles import Circle
@@ -82,7 +82,7 @@ class Deflation:
 def deflation_of(matrix: Matrix, operators: Sequence[Operator]) -> Deflation | None:
     """For infinite and truncated memory. None if no root at z = ±1 can be divided out."""
     first, reduction, transposed = operators[0], Reduction(), False
-    if first.degree is not None and not first.memory:
+    if first.is_short_fraction:
         return None
     if first.degree is None:
         found = _reduce_either_way(matrix, operators)

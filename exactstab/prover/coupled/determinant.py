@@ -11,7 +11,7 @@ from flint import acb, arb
 from exactstab.model.exact.matrix import Matrix, is_real_matrix, transpose
 from exactstab.model.exact.numbers import ZERO
 from exactstab.model.finding import Count, Square
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
 from exactstab.prover.arithmetic.limbs import Integers
 from exactstab.prover.circle.arcs import Arc, cover

@@ -9,7 +9,7 @@ from flint import ctx
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.model.transfer import common_order
 from exactstab.prover.coupled.deflation import Deflation, deflation_of
 from exactstab.prover.coupled.determinant import balancing, wind_determinant
@@ -98,9 +98,7 @@ def _as_sum(matrix: Matrix, operators: Sequence[Operator]) -> tuple[Terms, Opera
         row[i] = _add_product(row[i], {int(operator.alpha / base): ONE}, {0: ONE}, 1)
         rows.append(row)
     terms = {k: c for k, c in by_minors(rows, _add_product).items() if c}
-    return terms, replace(
-        first, alpha=base, scheme=Scheme.BACKWARD if first.is_forward else first.scheme
-    )
+    return terms, replace(first.unshifted(), alpha=base)
 
 
 def _add_product(total: Terms | None, left: Terms, right: Terms, sign: int) -> Terms:

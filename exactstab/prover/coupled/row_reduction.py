@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from exactstab.model.exact.matrix import Matrix, echelon, null_space, transpose
 from exactstab.model.exact.numbers import ONE, ZERO, Number
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.runtime.progress import progress
 
 Row: TypeAlias = dict[Fraction, dict[int, Number]]

@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from exactstab.model.exact.digits import Bounds
 from exactstab.model.finding import Margin, Site, Square
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import bounds_of, less, midpoint, sign, square_ball
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.circles import Circle
@@ -62,7 +62,7 @@ def _compared(measure: str, value: arb, limit: arb) -> Margin | None:
 
 def _by_formula(pole: acb, circle: Circle) -> Margin | None:
     """The papers' test: the angle against απ/2, then the modulus against the contour's."""
-    if circle.operator.scheme is Scheme.DISCRETE:
+    if circle.operator.is_plain_z:
         return _compared("modulus", abs(pole), arb(1))
     modulus, angle = polar(pole)
     top, bottom, scale = lobe(circle.parameters, angle)

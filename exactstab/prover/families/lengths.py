@@ -1,11 +1,10 @@
 """One f-pole over all memory lengths: whole runs by the tail bound, the rest one by one."""
 
-from dataclasses import replace
 from fractions import Fraction
 from math import isqrt
 
 from exactstab.model.finding import Square
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator, changed
 from exactstab.model.ranges import ENDLESS, Interval
 from exactstab.prover.arithmetic.balls import square_ball
 from exactstab.prover.circle.arcs import half_circle
@@ -24,7 +23,7 @@ _LONGEST_IF_MARGINAL = 200
 
 def profile_of_lengths(square: Square, operator: Operator, search: Search) -> Profile:
     pole, quarters = square_ball(square), half_circle()
-    marginal = roots_by_region(pole, Parameters(replace(operator, memory=None))) is None
+    marginal = roots_by_region(pole, Parameters(changed(operator, memory=None))) is None
     longest = search.within[0] + _LONGEST_IF_MARGINAL - 1 if marginal else LONGEST
     pieces, stack, budget = [], [search.within], search.effort.max_arcs // 10
     while stack:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from exactstab.model.exact.digits import exact_text, round_down
 from exactstab.model.exact.matrix import Matrix, is_real_matrix
 from exactstab.model.exact.numbers import to_ball
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import less, quotient, real_ball
 from exactstab.prover.arithmetic.fixed import Fixed, binary_size, floor_of, to_fixed
 from exactstab.prover.circle.arcs import Arc, cover

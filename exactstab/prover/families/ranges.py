@@ -12,7 +12,7 @@ from exactstab.model.exact.digits import ten_to
 from exactstab.model.exact.matrix import characteristic, submatrix
 from exactstab.model.exact.polynomial import Poly, dense
 from exactstab.model.finding import Count, Square
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.model.ranges import Interval, RangeFinding, complement, union
 from exactstab.model.system import System, denominator_terms
 from exactstab.prover.arithmetic.balls import square_ball

@@ -15,7 +15,7 @@ from flint import acb, arb
 
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.finding import Square
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.model.ranges import Interval, complement
 from exactstab.prover.arithmetic.balls import excludes_zero, less, real_ball, square_ball
 from exactstab.prover.circle.arcs import Arc, half_circle

@@ -18,7 +18,7 @@ from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.exact.numbers import ONE, Number, to_ball
 from exactstab.model.exact.polynomial import Poly, dense
 from exactstab.model.finding import Count
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import excludes_zero, real_ball, sign, widened
 from exactstab.prover.circle.arcs import Arc, cover
 from exactstab.prover.circle.circles import Circle

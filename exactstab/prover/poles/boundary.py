@@ -25,7 +25,7 @@ from exactstab.model.exact.numbers import (
 )
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Count, Square
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import (
     excludes_zero,
     less,
@@ -127,7 +127,7 @@ class Certificate:
 
     def _root(self, arc: Arc, side: int) -> Square:
         """Where the root lies: in the s-plane for the continuous scheme, else in the z-plane."""
-        if self.operator.scheme is Scheme.CONTINUOUS:
+        if self.operator.is_continuous:
             return square_of(acb(0, side / arc.start.y.union(arc.stop.y)))
         return square_of(acb(0, side * arc.theta).exp())
 
@@ -143,7 +143,7 @@ def certificate(poly: Poly, operator: Operator) -> Certificate | None:
     s = Poly.of([0, IMAGINARY_UNIT])
     one = Poly.of([1])
     top, bottom = one + s, one - s
-    if operator.scheme is not Scheme.DISCRETE:
+    if not operator.is_plain_z:
         spin = r * operator.is_forward
         top = top**spin * (s * (2 / operator.h)) ** p
         bottom = bottom**spin * (one + s * operator.beta) ** p

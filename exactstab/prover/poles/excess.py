@@ -4,25 +4,18 @@ With w = U/V, a numerator whose degree exceeds the denominator's by e leaves V^e
 """
 
 from exactstab.model.finding import Count
-from exactstab.model.operator import UNIT_DELAY, Operator, Scheme
+from exactstab.model.operators import UNIT_DELAY, Operator
 from exactstab.prover.effort import Effort
 from exactstab.prover.poles.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch
 
 
-def has_harmless_poles(operator: Operator) -> bool:
-    """Whether V plainly has no root outside or on the boundary, so that an excess adds none."""
-    if operator.degree is None:
-        return not operator.is_forward and operator.beta > 0
-    return operator.scheme is Scheme.BACKWARD
-
-
 def with_excess(denominator: Node, operator: Operator, excess: int, effort: Effort) -> Node:
     """The count of the denominator, and of `excess` times the roots of V."""
-    if not excess or has_harmless_poles(operator):
+    if not excess or operator.has_harmless_poles:
         return denominator
     step = {"rule": "excess"}
-    if operator.is_forward or operator.scheme is Scheme.DISCRETE:
+    if operator.is_explicit:
         return branch(step, [denominator], at_infinity=excess)
     if operator.degree is None:
         node = branch(step, [denominator])

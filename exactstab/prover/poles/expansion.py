@@ -7,7 +7,7 @@ from exactstab.model import limits
 from exactstab.model.errors import TooLarge
 from exactstab.model.exact.matrix import Matrix, characteristic, submatrix
 from exactstab.model.exact.polynomial import Poly, dense
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 from exactstab.model.system import System, denominator_terms
 from exactstab.prover.blocks import irreducible_blocks
 

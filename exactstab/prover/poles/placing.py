@@ -8,7 +8,7 @@ from flint import acb, ctx
 
 from exactstab.model.errors import TooLarge
 from exactstab.model.finding import Count, Site, Square
-from exactstab.model.operator import UNIT_DELAY, Operator
+from exactstab.model.operators import UNIT_DELAY, Operator
 from exactstab.prover.arithmetic.balls import excludes_zero, square_ball
 from exactstab.prover.circle.circles import Circle
 from exactstab.prover.circle.winding import wind_round

@@ -8,7 +8,6 @@ and Latawiec 2018; β = 0 is Matignon's sector). An unstable f-pole accounts for
 
 from flint import acb, arb
 
-from exactstab.model.operator import Scheme
 from exactstab.prover.arithmetic.balls import excludes_zero, less, sign
 from exactstab.prover.circle.settings import Parameters
 
@@ -30,7 +29,7 @@ def lobe(parameters: Parameters, angle: arb) -> tuple[arb, arb, arb]:
 def roots_by_region(pole: acb, parameters: Parameters) -> int | None:
     """0 or 1, the roots outside for every λ in the ball. None if it may touch the boundary."""
     operator = parameters.operator
-    if operator.scheme is Scheme.DISCRETE:
+    if operator.is_plain_z:
         return {1: 1, -1: 0, 0: None}[sign(abs(pole) - 1)]
     if not excludes_zero(pole):
         return None

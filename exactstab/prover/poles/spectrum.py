@@ -11,7 +11,7 @@ from exactstab.model.errors import TooLarge
 from exactstab.model.exact.numbers import to_ball
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Count, Site
-from exactstab.model.operator import UNIT_DELAY, Operator
+from exactstab.model.operators import UNIT_DELAY, Operator
 from exactstab.prover.arithmetic.balls import square_ball
 from exactstab.prover.circle.circles import Circle
 from exactstab.prover.effort import Effort

@@ -7,7 +7,7 @@ from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.notes import note
-from exactstab.model.operator import Scheme
+from exactstab.model.operators import Scheme, family_of
 from exactstab.model.system import System
 from exactstab.readers.systems.operators import read_operator, read_orders, read_scheme
 from exactstab.readers.systems.transfers import FUNCTION_KEYS, transfer_system
@@ -40,16 +40,17 @@ def build_system(given: Mapping[str, object], free: Sequence[str] = ()) -> Syste
 def _state_system(keys: Mapping[str, object], binary: bool) -> System:
     matrices = _read_matrices(keys, binary)
     size, scheme = len(matrices["A"]), read_scheme(keys, Scheme.FORWARD)
+    family = family_of(scheme)
     with located("alpha"):
-        if scheme is Scheme.DISCRETE and "alpha" in keys:
-            raise InputError("does not go with scheme 'discrete', which has no order")
-        if "alpha" not in keys and scheme not in (Scheme.DISCRETE, Scheme.RATIONAL):
+        if not family.takes_order and "alpha" in keys:
+            raise InputError(f"does not go with scheme '{scheme}', which has no order")
+        if "alpha" not in keys and family.is_fractional:
             raise InputError("missing; give the order, or scheme 'discrete' for x(k+1) = A x(k)")
         orders = read_orders(keys["alpha"], binary) if "alpha" in keys else [ONE]
         if len(orders) not in (1, size):
             raise InputError(f"has {len(orders)} orders, but A has {size} states")
-        if len(set(orders)) > 1 and scheme is Scheme.RATIONAL:
-            raise InputError("scheme 'rational' is one operator and takes no order per state")
+        if len(set(orders)) > 1 and not family.is_fractional:
+            raise InputError(f"scheme '{scheme}' is one operator and takes no order per state")
     operator = read_operator(keys, scheme, orders[0], binary)
     if len(set(orders)) == 1:
         operators = (operator,) * size

@@ -2,29 +2,50 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
-from exactstab.model import limits
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.exact.polynomial import Poly
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import (
+    FAMILIES,
+    OPERATOR_KEYS,
+    Operator,
+    Scheme,
+    family_of,
+    operator_of,
+)
+from exactstab.model.operators.scheme import fixed_values
 from exactstab.readers.tables.matrices import Sourced, read_vector
 from exactstab.readers.tables.titles import require_default_scheme
 from exactstab.readers.values.names import ARRAY_KEYS
 from exactstab.readers.values.scalars import read_choice, read_flag, read_integer, read_rational
 
 SCHEMES = tuple(str(scheme) for scheme in Scheme)
-SAMPLED = (Scheme.FORWARD, Scheme.BACKWARD, Scheme.AL_ALAOUI, Scheme.TUSTIN)
-SCHEMES_OF = {
-    "h": (*SAMPLED, Scheme.DISCRETE),
-    "weight": (Scheme.AL_ALAOUI,),
-    "memory": (Scheme.FORWARD, Scheme.BACKWARD),
-    "cfe": (Scheme.AL_ALAOUI, Scheme.TUSTIN),
-    "muir": (Scheme.TUSTIN,),
-    "w_num": (Scheme.RATIONAL,),
-    "w_den": (Scheme.RATIONAL,),
-}
+
+
+class _Given:
+    """The value of one key, converted as its family asks."""
+
+    def __init__(self, keys: Mapping[str, object], name: str, binary: bool) -> None:
+        self._keys, self._value, self._binary = keys, keys[name], binary
+
+    def quoted(self) -> str:
+        return quoted(self._value)
+
+    def is_beside(self, key: str) -> bool:
+        return key in self._keys
+
+    def flag(self) -> bool:
+        return read_flag(self._value)
+
+    def integer(self, least: int, most: int) -> int:
+        return read_integer(self._value, least, most)
+
+    def rational(self) -> Fraction:
+        return read_rational(self._value, self._binary)
+
+    def rationals(self) -> list[Fraction]:
+        return _rationals(self._value, self._binary)
 
 
 def read_scheme(keys: Mapping[str, object], default: Scheme) -> Scheme:
@@ -55,81 +76,30 @@ def read_orders(value: object, binary: bool = False) -> list[Fraction]:
 def read_operator(
     keys: Mapping[str, object], scheme: Scheme, alpha: Fraction, binary: bool
 ) -> Operator:
-    for key, schemes in SCHEMES_OF.items():
-        if key in keys and scheme not in schemes:
+    """The operator of `scheme` with these keys. Its family says what is valid."""
+    _require_one_family(keys, scheme)
+    values: dict[str, Any] = {"alpha": alpha, **fixed_values(scheme)}
+    flags_first = sorted(OPERATOR_KEYS.values(), key=lambda key: bool(key.metavar))
+    for key in flags_first:
+        with located(key.name):
+            if key.name in keys:
+                values[key.name] = key.read(_Given(keys, key.name, binary))
+            elif key.if_missing and scheme in key.schemes:
+                raise InputError(f"missing; {key.if_missing}")
+    return operator_of(scheme, **family_of(scheme, **values).reconciled(values))
+
+
+def _require_one_family(keys: Mapping[str, object], scheme: Scheme) -> None:
+    for name, key in OPERATOR_KEYS.items():
+        if name in keys and scheme not in key.schemes:
             raise InputError(
-                f"{key}: does not go with scheme '{scheme}', only with {', '.join(schemes)}"
+                f"{name}: does not go with scheme '{scheme}', only with {', '.join(key.schemes)}"
             )
-    if "cfe" in keys and "muir" in keys:
-        raise InputError("cfe and muir: give one approximation, not both")
-    with located("normalized"):
-        normalized = read_flag(keys.get("normalized", False))
-        if normalized and "memory" not in keys:
-            raise InputError("needs a finite memory; set memory too")
-    with located("h"):
-        h = read_rational(keys["h"], binary) if "h" in keys else ONE
-        if h <= 0:
-            raise InputError(f"the sampling period must be positive, not {quoted(keys['h'])}")
-    w_num, w_den = _read_fraction(keys, binary) if scheme is Scheme.RATIONAL else ((), ())
-    return Operator(
-        scheme,
-        alpha,
-        Fraction(2) if scheme is Scheme.CONTINUOUS else h,
-        _read_weight(keys, scheme, binary),
-        _read_length(keys, "memory", limits.MEMORY),
-        normalized,
-        _read_length(keys, "cfe", limits.APPROXIMATION_ORDER),
-        _read_length(keys, "muir", limits.APPROXIMATION_ORDER),
-        w_num,
-        w_den,
-    )
+    choosing = [family.keys[0].name for family in FAMILIES if family.keys]
+    given = [name for name in choosing if name in keys]
+    if len(given) > 1:
+        raise InputError(f"{given[0]} and {given[1]}: give one approximation, not both")
 
 
 def _rationals(value: object, binary: bool) -> list[Fraction]:
     return [read_rational(entry) for entry in read_vector(value, binary)]
-
-
-def _read_length(keys: Mapping[str, object], key: str, most: int) -> int | None:
-    if key not in keys:
-        return None
-    with located(key):
-        return read_integer(keys[key], 1, most)
-
-
-def _read_weight(keys: Mapping[str, object], scheme: Scheme, binary: bool) -> Fraction:
-    if scheme is not Scheme.AL_ALAOUI:
-        return ONE if scheme in (Scheme.TUSTIN, Scheme.CONTINUOUS) else ZERO
-    with located("weight"):
-        if "weight" not in keys:
-            raise InputError("missing; scheme 'al-alaoui' needs it (the classical value is 1/7)")
-        weight = read_rational(keys["weight"], binary)
-        if not 0 <= weight <= 1:
-            raise InputError(f"must lie from 0 to 1, not {quoted(keys['weight'])}")
-    return weight
-
-
-def _read_fraction(
-    keys: Mapping[str, object], binary: bool
-) -> tuple[tuple[Fraction, ...], tuple[Fraction, ...]]:
-    sides = []
-    for key in ("w_num", "w_den"):
-        with located(key):
-            if key not in keys:
-                raise InputError("missing; scheme 'rational' needs w_num and w_den")
-            values = _rationals(keys[key], binary)
-            if not any(values):
-                raise InputError("must not be zero")
-            if len(values) > limits.APPROXIMATION_ORDER + 1:
-                raise InputError(f"the degree is above {limits.APPROXIMATION_ORDER}")
-            sides.append(values[next(i for i, value in enumerate(values) if value) :])
-    top, bottom = sides
-    while not top[-1] and not bottom[-1]:
-        del top[-1], bottom[-1]
-    if len(top) == len(bottom) == 1:
-        raise InputError("w_num and w_den: the operator is a constant; it must depend on z")
-    if Poly.of(top[::-1]).gcd(Poly.of(bottom[::-1])).degree:
-        raise InputError(
-            "w_num and w_den: they share a factor, which may or may not be a mode of the system; "
-            "cancel it"
-        )
-    return tuple(top), tuple(bottom)

@@ -8,7 +8,7 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.notes import note
-from exactstab.model.operator import Operator, Scheme
+from exactstab.model.operators import Operator, Scheme, family_of
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, TransferFunction, common_order
 from exactstab.readers.systems.operators import read_operator, read_orders, read_scheme
@@ -39,7 +39,7 @@ def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) ->
             transfer.closed().denominator.expanded()
     in_z = transfer.variable == "z"
     scheme = read_scheme(keys, Scheme.DISCRETE if in_z else Scheme.CONTINUOUS)
-    if in_z != (scheme is Scheme.DISCRETE):
+    if in_z != family_of(scheme).is_plain_z:
         raise InputError(f"scheme: '{scheme}' does not go with a {key} in {transfer.variable}")
     with located("alpha"):
         if in_z and "alpha" in keys:

@@ -3,14 +3,22 @@
 from collections.abc import Iterable
 
 from exactstab.model.errors import InputError, quoted
+from exactstab.model.operators import OPERATOR_KEYS
 from exactstab.readers.values.scalars import suggestion
 
 MATRIX_KEYS = ("A", "B", "C", "D", "K")
 KEYS = (
-    *MATRIX_KEYS, "alpha", "scheme", "h", "weight", "memory", "normalized", "cfe", "muir",
-    "w_num", "w_den", "floats", "tf", "characteristic", "feedback",
-)  # fmt: skip
-ARRAY_KEYS = (*MATRIX_KEYS, "alpha", "w_num", "w_den")
+    *MATRIX_KEYS,
+    "alpha",
+    "scheme",
+    *OPERATOR_KEYS,
+    "floats",
+    "tf",
+    "characteristic",
+    "feedback",
+)
+_LIST_KEYS = (name for name, key in OPERATOR_KEYS.items() if key.metavar == "LIST")
+ARRAY_KEYS = (*MATRIX_KEYS, "alpha", *_LIST_KEYS)
 _SPELLINGS = {key.lower(): key for key in KEYS} | {
     "af": "A",
     "a_f": "A",

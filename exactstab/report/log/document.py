@@ -7,7 +7,7 @@ from exactstab.checker.goals import Goal
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.rules.ranges import span_of
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.operator import Scheme
+from exactstab.model.operators import Scheme
 from exactstab.model.ranges import written
 from exactstab.model.system import System
 from exactstab.report.log.markup import Document, Paragraph

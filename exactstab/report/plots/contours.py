@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import to_fmpq
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 
 Reals: TypeAlias = NDArray[np.float64]
 Points: TypeAlias = NDArray[np.complex128]
@@ -64,14 +64,10 @@ class Contour:
         """Whether the contour is two rays, as for the continuous scheme and Tustin's."""
         return self.operator.degree is None and self.operator.beta < _OUTWARDS
 
-    @property
-    def _is_fraction(self) -> bool:
-        return self.operator.degree is not None and not self.operator.memory
-
     @cached_property
     def far_count(self) -> int:
         """The roots outside for a very large f-pole: the poles of w outside the unit circle."""
-        if not self._is_fraction:
+        if not self.operator.is_short_fraction:
             return int(self.operator.is_forward)
         return (self.operator.degree or 0) - int(np.sum(abs(self._poles) < 1 + _OUTWARDS))
 
@@ -89,7 +85,7 @@ class Contour:
     def values(self, theta: Reals) -> Points:
         """w(exp(iθ)) for θ from 0 to π, at a cost that is bounded in the memory length."""
         operator = self.operator
-        if self._is_fraction:
+        if self.operator.is_short_fraction:
             return self._fraction_at(theta)
         alpha, q = float(operator.alpha), np.exp(-1j * theta)
         if operator.memory:
@@ -147,7 +143,7 @@ class Contour:
         """Even steps, and more where the contour turns fast: near θ = 0 and near poles of w."""
         memory = self.operator.memory or 1
         parts = [np.linspace(0, pi, 257), np.geomspace(1e-4 / memory, 0.1, 100)]
-        if self._is_fraction:
+        if self.operator.is_short_fraction:
             for pole in self._poles[abs(abs(self._poles) - 1) < 0.05]:
                 width = max(abs(abs(pole) - 1), _OUTWARDS)
                 parts.append(abs(np.angle(pole)) + width * np.array([-3, -1, 0, 1, 3]))

@@ -11,7 +11,7 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstab.model.finding import Verdict
-from exactstab.model.operator import Operator
+from exactstab.model.operators import Operator
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -1,26 +1,18 @@
 """Titles and legend entries: what overlaid operators share, and what tells them apart."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.operator import Operator, Scheme
-from exactstab.report.text.equation import operator_name
+from exactstab.model.operators import Operator
 from exactstab.report.text.layout import shortened
+
+_SYMBOLS = {"alpha": "α", "weight": "a"}
 
 
 def _parts(operator: Operator) -> dict[str, str]:
-    def setting(symbol: str, value: Fraction) -> str:
-        return f"{symbol} = {shortened(exact_text(value), 16)}"
-
-    name, _, length = operator_name(operator).partition(", ")
-    parts = {"scheme": name, "length": length.replace("infinite memory", "")}
-    if operator.scheme not in (Scheme.DISCRETE, Scheme.RATIONAL):
-        parts["alpha"] = setting("α", operator.alpha)
-        if operator.scheme is Scheme.AL_ALAOUI:
-            parts["weight"] = setting("a", operator.weight)
-        if operator.scheme is not Scheme.CONTINUOUS:
-            parts["h"] = setting("h", operator.h)
+    parts = {"scheme": operator.name(), "length": operator.length() if operator.degree else ""}
+    for key, value in operator.parameters().items():
+        parts[key] = f"{_SYMBOLS.get(key, key)} = {shortened(exact_text(value), 16)}"
     return parts
 
 

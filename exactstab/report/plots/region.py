@@ -9,7 +9,6 @@ from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
 from exactstab.model.finding import Verdict
-from exactstab.model.operator import Scheme
 from exactstab.report.plots.contours import (
     Contour,
     Points,
@@ -54,7 +53,7 @@ def draw_region(ax: Axes, layers: Sequence[Layer]) -> None:
         inset.set_title(width if resolved else "too near to draw apart", fontsize="small", pad=3)
         ax.indicate_inset_zoom(inset, edgecolor="0.3", linewidth=0.6)
 
-    symbol = "z" if all(c.operator.scheme is Scheme.DISCRETE for c in contours) else "w"
+    symbol = "z" if all(c.operator.is_plain_z for c in contours) else "w"
     title = title_of([layer.operator for layer in layers])
     if not layers[0].name and layers[0].verdict:
         title += f": {layers[0].verdict}"

@@ -24,8 +24,8 @@ def draw_solid(ax: Any, layers: Sequence[Layer]) -> None:
         handles = ax.plot(trace.real, trace.imag, alpha, color=colour, linewidth=1.1)
     operator = layers[0].operator
     side = "inside" if operator.is_forward else "outside"
-    simple = operator.degree is None or operator.memory
-    handles[0].set_label("contour at one order" + f"; stable {side}" * bool(simple))
+    simple = not operator.is_short_fraction
+    handles[0].set_label("contour at one order" + f"; stable {side}" * simple)
     for verdict in Verdict:
         found = [
             (mark.at.real, mark.at.imag, alpha)

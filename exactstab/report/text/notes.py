@@ -1,7 +1,6 @@
 """Remarks that keep a verdict from being misread."""
 
 from exactstab.model.finding import Details, Finding
-from exactstab.model.operator import Scheme
 from exactstab.model.system import System
 from exactstab.report.text.layout import shortened
 
@@ -19,7 +18,7 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             "It was not cancelled: the verdict is on the denominator as written."
         )
     if system.excess:
-        where = "at s = infinity" if system.scheme is Scheme.CONTINUOUS else "where w(z) has them"
+        where = "at s = infinity" if system.operators[0].is_continuous else "where w(z) has them"
         notes.append(
             f"The transfer function is improper, so it has poles {where}. They were counted "
             "with the roots of its denominator."

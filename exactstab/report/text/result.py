@@ -10,7 +10,6 @@ from flint import acb, arb, ctx
 from exactstab.model.exact.digits import Bounds, certain
 from exactstab.model.exact.numbers import to_fmpq, to_fraction
 from exactstab.model.finding import Details, Finding, Square, Verdict
-from exactstab.model.operator import Scheme
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.report.text.equation import equation_field
@@ -77,7 +76,7 @@ class Result(Printable):
         used = {_ROUTE_OF_RULE.get(str(step["rule"])) for step in self._finding.steps}
         if "region" in used and self.system.operators[0].degree:
             used = used - {"region"} | {
-                "region" if self.system.scheme is Scheme.DISCRETE else "roots"
+                "region" if self.system.operators[0].is_plain_z else "roots"
             }
         return "+".join(route for route in _ROUTES if route in used)
 
@@ -107,7 +106,7 @@ class Result(Printable):
         if self.route:
             tail.append(("Route", self._route_text()))
         tail += [("Note", note) for note in self.notes]
-        title = "pole" if self.system.scheme is Scheme.DISCRETE else "f-pole"
+        title = "pole" if self.system.operators[0].is_plain_z else "f-pole"
         order = self.system.operator.alpha if self.system.has_one_order else None
         table = points_table(self.poles, title, order) if self.poles else ""
         return "\n\n".join(filter(None, [fields_text(head), table, fields_text(tail)]))
@@ -120,12 +119,12 @@ class Result(Printable):
     def _verdict_text(self) -> str:
         inside, on, outside = "inside", "on", "outside"
         edge = "the unit circle"
-        if self.system.scheme is Scheme.CONTINUOUS:
+        if self.system.operators[0].is_continuous:
             inside, outside, edge = "left of", "right of", "the imaginary axis"
         if self.verdict is Verdict.STABLE:
             return f"stable: every root is strictly {inside} {edge}"
         if self.verdict is Verdict.MARGINAL:
-            if self.system.scheme is Scheme.CONTINUOUS and self.system.excess:
+            if self.system.operators[0].is_continuous and self.system.excess:
                 return f"marginal: a pole lies at infinity, none {outside} {edge}"
             return f"marginal: a root lies exactly {on} {edge}, none {outside}"
         if self.verdict is Verdict.UNDECIDED:
@@ -137,7 +136,7 @@ class Result(Printable):
 
     def _boundary_roots(self) -> list[Square]:
         roots = list(dict.fromkeys(self._finding.boundary_roots))
-        if self.system.scheme is Scheme.CONTINUOUS:  # The prover's z = 1 is s = 0.
+        if self.system.operators[0].is_continuous:  # The prover's z = 1 is s = 0.
             return [root._replace(re=Fraction(0)) for root in roots]
         return roots
 
@@ -147,7 +146,7 @@ class Result(Printable):
             paired = root.mirrored() in roots
             if paired and root.im < 0:
                 continue
-            if self.system.scheme is Scheme.CONTINUOUS:
+            if self.system.operators[0].is_continuous:
                 lines.append("s = " + complex_text(root, paired))
             elif root.im:
                 sign = "+/-" if paired else "-" * (root.im < 0)
