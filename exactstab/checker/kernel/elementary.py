@@ -60,7 +60,8 @@ def _reduced(x: Interval, period: Callable[[], Interval]) -> tuple[int, Interval
     """(n, x - n · period) with about the nearest n, for a point x."""
     require(x.size < 200, "an argument is too large")
     with precision(current_precision() + (256 if x.size > 16 else 32)):
-        n = ((x / period()).at(-1)[0] + 1) // 2
+        halves = (x / period()).at(-1)[0]
+        n = (halves + 1) // 2
         return n, x - n * period()
 
 
@@ -92,7 +93,8 @@ def _turn(mantissa: int, exp: int) -> Box:
     square = rest.squared() / -2
     cosine = _series(square, lambda k: (1, k * (2 * k - 1)))
     sine = rest * _series(square, lambda k: (1, k * (2 * k + 1)))
-    return Box(*[(cosine, sine), (-sine, cosine), (-cosine, -sine), (sine, -cosine)][n % 4])
+    by_quarter = [(cosine, sine), (-sine, cosine), (-cosine, -sine), (sine, -cosine)]
+    return Box(*by_quarter[n % 4])
 
 
 def _increasing(function: Callable[[int, int], Interval]) -> Callable[[Real], Interval]:
@@ -109,16 +111,22 @@ exp, log, atan = _increasing(_exp), _increasing(_log), _increasing(_atan)
 def turn(angle: Interval) -> Box:
     """cos + i sin: the values at the ends, and at each multiple of π/2 that may lie between."""
     first, last = _turn(angle.lo, angle.exp), _turn(angle.hi, angle.exp)
-    parts = [first.re.hull(last.re), first.im.hull(last.im)]
+    cosine, sine = first.re.hull(last.re), first.im.hull(last.im)
     quarters = angle / _quarter_turn()
-    lowest, highest = quarters.low.at(0)[1], quarters.high.at(0)[0]
+    lowest = quarters.low.at(0)[1]  # rounded up
+    highest = quarters.high.at(0)[0]  # rounded down
     for n in range(lowest, min(highest, lowest + 3) + 1):
-        parts[n % 2] = parts[n % 2].hull(1 if n % 4 < 2 else -1)
-    return Box(*parts)
+        extreme = 1 if n % 4 < 2 else -1
+        if n % 2 == 0:
+            cosine = cosine.hull(extreme)
+        else:
+            sine = sine.hull(extreme)
+    return Box(cosine, sine)
 
 
 def argument(z: Box) -> Interval:
     """A branch of arg z on a box without 0. On the closed upper half plane it is in [0, π]."""
     if z.re.sign:
-        return atan(z.im / z.re) + pi() * (z.re.sign < 0)
+        half_turns = 1 if z.re.sign < 0 else 0
+        return atan(z.im / z.re) + pi() * half_turns
     return pi() * z.im.sign / 2 - atan(z.re / z.im)

@@ -32,7 +32,11 @@ class Radical:
         return _sum([*self.terms.items(), *_terms(other)])
 
     def __mul__(self, other: Any) -> Any:
-        return _sum(_term([*m, *n], a * b) for m, a in self.terms.items() for n, b in _terms(other))
+        return _sum(
+            _term([*monomial, *other_monomial], coefficient * other_coefficient)
+            for monomial, coefficient in self.terms.items()
+            for other_monomial, other_coefficient in _terms(other)
+        )
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -51,7 +55,8 @@ def _term(powers: list[tuple[int, Fraction]], factor: Fraction) -> tuple[Monomia
     for base, exponent in powers:
         exponents[base] = exponents.get(base, 0) + exponent
     factor *= prod(Fraction(base) ** floor(exponent) for base, exponent in exponents.items())
-    return tuple(sorted((b, e % 1) for b, e in exponents.items() if e % 1)), factor
+    fractional = [(base, exponent % 1) for base, exponent in exponents.items() if exponent % 1]
+    return tuple(sorted(fractional)), factor
 
 
 def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Number:
@@ -60,7 +65,8 @@ def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Number:
         total[monomial] = total.get(monomial, 0) + coefficient
     total = {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
     require(len(total) <= 1024, "a number has too many radicals")
-    return Radical(total) if any(total) else total.get((), Fraction(0))
+    has_radical = any(monomial != () for monomial in total)
+    return Radical(total) if has_radical else total.get((), Fraction(0))
 
 
 def length(value: Number | int) -> int:
@@ -79,7 +85,8 @@ def root(value: Fraction, exponent: Fraction) -> Number:
                 rest //= divisor
         while rest > 1 and isqrt(rest) ** 2 == rest:
             rest, share = isqrt(rest), 2 * share
-        powers += [(rest, share)] * (rest > 1)
+        if rest > 1:
+            powers.append((rest, share))
     return _sum([_term(powers, Fraction(1))])
 
 
@@ -92,8 +99,10 @@ def boxed(value: Number | int) -> Box:
         return Box(value)
     total = Box(0)
     for monomial, coefficient in value.terms.items():
-        factors = (Box(0, 1) if b < 0 else Box(exp(log(b) * e)) for b, e in monomial)
-        total += prod(factors, start=Box(coefficient))
+        term = Box(coefficient)
+        for base, exponent in monomial:
+            term *= Box(0, 1) if base < 0 else Box(exp(log(base) * exponent))
+        total += term
     return total
 
 
@@ -178,10 +187,11 @@ def horner(coefficients: list[Box], point: Box) -> Box:
 
 def form(coefficients: list[Any], upper: Poly, lower: Poly, one: Poly = ONE) -> Poly:
     """Σ c_k upper^k lower^(M-k), for coefficients c_0..c_M."""
-    total, weight = Poly(), one
+    total, lower_power = Poly(), one
     for k in reversed(range(len(coefficients))):
-        total = total * upper + weight * coefficients[k]
-        weight = weight * lower if k else weight
+        total = total * upper + lower_power * coefficients[k]
+        if k:
+            lower_power *= lower
     return total
 
 
@@ -192,6 +202,7 @@ def polynomial(terms: Any) -> Poly:
 
 
 _PLAIN = re.compile(f"-?(?:{RATIONAL})")
+_BETWEEN_TERMS = re.compile(r"(?<=[0-9j)])(?=[+-])")
 _FACTOR = re.compile(rf"1j|([0-9]+)\^\(({RATIONAL})\)|({RATIONAL})")
 
 
@@ -201,16 +212,21 @@ def number(text: Any) -> Number:
     if _PLAIN.fullmatch(text):
         return rational(text)
     total: Number = Fraction(0)
-    for term in listed(re.split(r"(?<=[0-9j)])(?=[+-])", text), 1, 1024):
+    for term in listed(_BETWEEN_TERMS.split(text), 1, 1024):
         value: Number = Fraction(-1 if term[0] == "-" else 1)
-        for factor in listed(term[term[0] in "+-" :].split("*"), 1, 200):
-            match = _FACTOR.fullmatch(factor)
-            require(match, f"{factor[:40]!a} is not a factor of a number")
-            base, exponent, plain = match.groups() if match else ()
-            if base:
-                value *= root(rational(base), rational(exponent))
-            else:
-                value *= rational(plain) if plain else IMAGINARY
+        unsigned = term[1:] if term[0] in "+-" else term
+        for factor in listed(unsigned.split("*"), 1, 200):
+            value *= _factor(factor)
             require(length(value) + length(total) <= MAX_BITS, "a number is too long")
         total += value
     return total
+
+
+def _factor(text: str) -> Number:
+    """From a rational, `1j` or `base^(exponent)`."""
+    match = _FACTOR.fullmatch(text)
+    require(match, f"{text[:40]!a} is not a factor of a number")
+    base, exponent, plain = match.groups() if match else ()
+    if base:
+        return root(rational(base), rational(exponent))
+    return rational(plain) if plain else IMAGINARY

@@ -21,16 +21,14 @@ def require(condition: object, otherwise: str) -> None:
 
 
 def integer(value: Any, least: int, most: int) -> int:
-    require(
-        type(value) is int and least <= value <= most, f"expected an integer in {least}..{most}"
-    )
+    expected = f"expected an integer in {least}..{most}"
+    require(type(value) is int and least <= value <= most, expected)
     return int(value)
 
 
 def listed(value: Any, least: int = 0, most: int = 10**7) -> list[Any]:
-    require(
-        type(value) is list and least <= len(value) <= most, "expected a list of another length"
-    )
+    expected = "expected a list of another length"
+    require(type(value) is list and least <= len(value) <= most, expected)
     return list(value)
 
 
@@ -39,15 +37,16 @@ def rational(text: Any) -> Fraction:
     require(type(text) is str and len(text) <= MAX_DIGITS, "expected a number as a short string")
     require(re.fullmatch(f"-?(?:{RATIONAL})", text), f"{text[:40]!a} is not a rational number")
     top, _, bottom = text.partition("/")
-    digits, _, exponent = top.partition("e")  # Decimal has no limit on digits, as int has.
-    return (
-        Fraction(Decimal(digits)) * Fraction(10) ** int(exponent or 0) / int(Decimal(bottom or 1))
-    )
+    digits, _, exponent = top.partition("e")
+    mantissa = Fraction(Decimal(digits))  # Decimal has no limit on digits, as int has.
+    denominator = int(Decimal(bottom or 1))
+    return mantissa * Fraction(10) ** int(exponent or 0) / denominator
 
 
 def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) -> dict[str, Any]:
     require(type(value) is dict, "expected an object")
-    require(needed <= value.keys(), f"missing key {min(needed - value.keys(), default='')!a}")
+    missing = needed - value.keys()
+    require(not missing, f"missing key {min(missing, default='')!a}")
     unknown = value.keys() - needed - optional
     require(not unknown, f"unknown key {min(unknown, default='')[:40]!a}")
     return dict(value)
@@ -64,7 +63,8 @@ def parse_document(data: bytes) -> dict[str, Any]:
         raise ProofRejected("a JSON number is not an integer; exact numbers are strings")
 
     require(len(data) <= MAX_BYTES, "the file is too large")
-    require(data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{", "not a proof: expected a JSON object")
+    first_character = data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1]  # after a byte order mark and space
+    require(first_character == b"{", "not a proof: expected a JSON object")
     document = json.loads(
         data.decode("utf-8-sig"),
         object_pairs_hook=unique,

@@ -51,7 +51,7 @@ class Interval:
             exp = _NOWHERE
         self.size = exp + length  # every point has a modulus of at most 2^size
         drop = length - _bits
-        if drop > 0:
+        if drop > 0:  # `x >> n` rounds down, and so `-(-x >> n)` rounds up.
             lo, hi, exp = lo >> drop, -(-hi >> drop), exp + drop
         self.lo, self.hi, self.exp = lo, hi, exp
 
@@ -63,6 +63,7 @@ class Interval:
         return self.lo << -shift, self.hi << -shift
 
     def _aligned(self, other: Interval) -> tuple[int, int, int, int, int]:
+        """(lo, hi, other's lo, other's hi, exp) in one unit. Far-apart scales round outwards."""
         shift = self.exp - other.exp
         if 0 <= shift <= 2 * _bits:
             return self.lo << shift, self.hi << shift, other.lo, other.hi, other.exp
@@ -101,10 +102,9 @@ class Interval:
         other = real(other)
         require(other.sign, "division by an interval that holds 0")
         shift = 2 * _bits + other.size - other.exp
-        inverse = Interval(
-            (1 << shift) // other.hi, -((-1 << shift) // other.lo), -shift - other.exp
-        )
-        return self * inverse
+        one = 1 << shift
+        rounded_down, rounded_up = one // other.hi, -(-one // other.lo)
+        return self * Interval(rounded_down, rounded_up, -shift - other.exp)
 
     def __abs__(self) -> Interval:
         return Interval(max(self.lo, -self.hi, 0), max(self.hi, -self.lo), self.exp)
@@ -158,7 +158,9 @@ def real(value: Real) -> Interval:
         return Interval(value, value)
     top, bottom = cast(Fraction, value).as_integer_ratio()
     shift = max(_bits + bottom.bit_length() - top.bit_length(), 0)
-    return Interval((top << shift) // bottom, -((-top << shift) // bottom), -shift)
+    scaled = top << shift
+    rounded_down, rounded_up = scaled // bottom, -(-scaled // bottom)
+    return Interval(rounded_down, rounded_up, -shift)
 
 
 def least(first: Interval, *others: Interval) -> Interval:
@@ -184,7 +186,9 @@ class Box:
     def __mul__(self, other: Box | Real) -> Box:
         if isinstance(other, Box):
             a, b, c, d = self.re, self.im, other.re, other.im
-            return Box(a * c - b * d, a * d + b * c) if d.lo or d.hi else Box(a * c, b * c)
+            if not (d.lo or d.hi):
+                return Box(a * c, b * c)
+            return Box(a * c - b * d, a * d + b * c)
         other = real(other)
         return Box(self.re * other, self.im * other)
 

@@ -1,7 +1,7 @@
 """Matrices: exact ones, and integer ones that stand for complex matrices in fixed point."""
 
 from fractions import Fraction
-from math import isqrt, lcm, prod
+from math import isqrt, lcm
 from operator import lshift, mul
 from typing import Any, TypeAlias
 
@@ -24,13 +24,25 @@ def integer_product(left: Matrix, right: Matrix) -> Matrix:
 
     An entry of the product is under `half` in size, so with `half` added it fills its own field.
     """
-    bounds = (max(abs(entry) for row in matrix for entry in row) for matrix in (left, right))
-    half = 1 << (len(right) * prod(bounds)).bit_length()
+    bound = len(right) * _largest(left) * _largest(right)
+    half = 1 << bound.bit_length()
     width, mask = half.bit_length(), 2 * half - 1
     shifts = range(0, width * len(right[0]), width)
-    *packed, halves = (sum(map(lshift, row, shifts)) for row in [*right, [half] * len(shifts)])
-    totals = (sum(map(mul, row, packed), halves) for row in left)
-    return [[(total >> shift & mask) - half for shift in shifts] for total in totals]
+    packed_rows = [sum(map(lshift, row, shifts)) for row in right]
+    half_in_each_field = sum(half << shift for shift in shifts)
+    result = []
+    for row in left:
+        packed = sum(map(mul, row, packed_rows), half_in_each_field)
+        result.append([((packed >> shift) & mask) - half for shift in shifts])
+    return result
+
+
+def _largest(matrix: Matrix) -> int:
+    return int(max(abs(entry) for row in matrix for entry in row))
+
+
+def transpose(matrix: Matrix) -> Matrix:
+    return [list(column) for column in zip(*matrix)]
 
 
 def combined(left: Matrix, right: Matrix, factor: Any) -> Matrix:
@@ -52,25 +64,44 @@ def characteristic(matrix: Matrix) -> Poly:
         matrix = [[int(entry * scale) for entry in row] for row in matrix]
     longest = max(length(entry) for row in matrix for entry in row)
     require(size * longest <= 4 * MAX_BITS, "the polynomial would be too long")
-    # tr(A^(i + j·m)) pairs the entries of A^i and of A^(j·m), so 2√n products are enough.
-    small, large, traces = [matrix], identity(size), list[Any]()
-    while len(small) < isqrt(size):
-        small.append(product(small[-1], matrix))
-    while len(traces) < size:
-        large = product(large, small[-1]) if traces else large
-        columns = list(zip(*large))
-        traces += [sum(sum(map(mul, *pair)) for pair in zip(power, columns)) for power in small]
+    traces = _traces_of_powers(matrix)
     coefficients = [Fraction(1)]
     for k in range(1, size + 1):
-        coefficients.append(sum(map(mul, reversed(coefficients), traces)) * Fraction(-1, k))
+        # k·c_k = -(c_(k-1) tr A + c_(k-2) tr A² + ... + c_0 tr A^k)
+        weighted_traces = sum(map(mul, reversed(coefficients), traces))
+        coefficients.append(weighted_traces * Fraction(-1, k))
     return Poly((size - k, c * Fraction(1, scale**k)) for k, c in enumerate(coefficients))
 
 
+def _traces_of_powers(matrix: Matrix) -> list[Any]:
+    """tr A, tr A², ..., at least up to the size n of A.
+
+    tr(A^(i + j·m)) pairs the entries of A^i and of A^(j·m), so 2√n products are enough.
+    """
+    size = len(matrix)
+    small_powers = [matrix]
+    while len(small_powers) < isqrt(size):
+        small_powers.append(product(small_powers[-1], matrix))
+    large_power = identity(size)
+    traces: list[Any] = []
+    while len(traces) < size:
+        if traces:
+            large_power = product(large_power, small_powers[-1])
+        columns = transpose(large_power)
+        for power in small_powers:
+            diagonal = (sum(map(mul, row, column)) for row, column in zip(power, columns))
+            traces.append(sum(diagonal))
+    return traces
+
+
 def complex_product(left: Complex, right: Complex) -> Complex:
+    """(a + ib)(c + id) from three real products, as ad + bc = (a + b)(c + d) - ac - bd."""
     (a, b), (c, d) = left, right
     ac, bd = integer_product(a, c), integer_product(b, d)
-    both = integer_product(combined(a, b, 1), combined(c, d, 1))
-    return combined(ac, bd, -1), combined(both, combined(ac, bd, 1), -1)
+    product_of_sums = integer_product(combined(a, b, 1), combined(c, d, 1))
+    re = combined(ac, bd, -1)
+    im = combined(product_of_sums, combined(ac, bd, 1), -1)
+    return re, im
 
 
 def moduli(matrix: Complex) -> Matrix:
@@ -85,14 +116,21 @@ def size_of(boxes: list[Box]) -> int:
 
 def fixed(boxes: list[Box], exp: int) -> tuple[list[int], list[int], list[int]]:
     """Real parts, imaginary parts and radii of discs that hold the boxes, in units of 2^exp."""
-    ends = [(*box.re.at(exp), *box.im.at(exp)) for box in boxes]
-    radii = [isqrt((b - a + 1) ** 2 + (d - c + 1) ** 2) // 2 + 1 for a, b, c, d in ends]
-    return [(a + b) // 2 for a, b, _, _ in ends], [(c + d) // 2 for _, _, c, d in ends], radii
+    reals, imaginaries, radii = [], [], []
+    for box in boxes:
+        left, right = box.re.at(exp)
+        bottom, top = box.im.at(exp)
+        reals.append((left + right) // 2)
+        imaginaries.append((bottom + top) // 2)
+        # One more unit on each side length makes up for the rounding of the centre.
+        diagonal = isqrt((right - left + 1) ** 2 + (top - bottom + 1) ** 2)
+        radii.append(diagonal // 2 + 1)
+    return reals, imaginaries, radii
 
 
 def transposed(matrix: Complex) -> Complex:
-    re, im = ([list(column) for column in zip(*part)] for part in matrix)
-    return re, im
+    re, im = matrix
+    return transpose(re), transpose(im)
 
 
 def eliminate(
@@ -104,34 +142,39 @@ def eliminate(
     triangular with 2^width on its diagonal. T grows in the places that elimination clears.
     """
     size, one = len(matrix[0]), 1 << width
-    rows = [(i, list(re), list(im)) for i, (re, im) in enumerate(zip(*matrix))]
+    rows = [(origin, list(re), list(im)) for origin, (re, im) in enumerate(zip(*matrix))]
     for k in range(size):
-        if pivoting:
+        if pivoting:  # The largest modulus in column k comes first.
             rows[k:] = sorted(rows[k:], key=lambda row: -(row[1][k] ** 2 + row[2][k] ** 2))
         _, top_re, top_im = rows[k]
-        a, b = top_re[k], top_im[k]
-        top = [*zip(top_re[:k], top_im), (one, 0), *zip(top_re[k + 1 :], top_im[k + 1 :])]
+        top = list(zip(top_re, top_im))
+        a, b = top[k]
+        pivot_norm = a * a + b * b
+        top[k] = (one, 0)  # Column k now passes from U to T.
         # Trailing zeros change nothing below, and a triangular matrix has many.
         while top[-1] == (0, 0):
             top.pop()
         for _, re, im in rows[k + 1 :]:
-            c = ((re[k] * a + im[k] * b) << width) // (a * a + b * b)
-            d = ((im[k] * a - re[k] * b) << width) // (a * a + b * b)
+            # Subtract (c + id) · top, where c + id is this row's entry over the pivot a + ib.
+            c = ((re[k] * a + im[k] * b) << width) // pivot_norm
+            d = ((im[k] * a - re[k] * b) << width) // pivot_norm
             re[k] = im[k] = 0
-            re[: len(top)] = [v - (c * x - d * y >> width) for v, (x, y) in zip(re, top)]
-            im[: len(top)] = [v - (c * y + d * x >> width) for v, (x, y) in zip(im, top)]
+            re[: len(top)] = [v - ((c * x - d * y) >> width) for v, (x, y) in zip(re, top)]
+            im[: len(top)] = [v - ((c * y + d * x) >> width) for v, (x, y) in zip(im, top)]
     order, re, im = (list(part) for part in zip(*rows))
-    lower_re, lower_im = (
-        [[*row[:i], unit] + [0] * (size - i - 1) for i, row in enumerate(part)]
-        for part, unit in ((re, one), (im, 0))
-    )
-    upper_re, upper_im = ([[0] * i + row[i:] for i, row in enumerate(part)] for part in (re, im))
-    return (
-        order,
-        (lower_re, lower_im),
-        [(re[i][i], im[i][i]) for i in range(size)],
-        (upper_re, upper_im),
-    )
+    lower = _lower_triangle(re, diagonal=one), _lower_triangle(im, diagonal=0)
+    upper = _upper_triangle(re), _upper_triangle(im)
+    pivots = [(re[i][i], im[i][i]) for i in range(size)]
+    return order, lower, pivots, upper
+
+
+def _lower_triangle(matrix: Matrix, diagonal: int) -> Matrix:
+    """The entries below the diagonal, with `diagonal` on it and zeros above."""
+    return [[*row[:i], diagonal] + [0] * (len(row) - i - 1) for i, row in enumerate(matrix)]
+
+
+def _upper_triangle(matrix: Matrix) -> Matrix:
+    return [[0] * i + row[i:] for i, row in enumerate(matrix)]
 
 
 def approximate_inverse(matrix: Complex, width: int) -> tuple[list[int], Complex, Matrix]:
@@ -140,10 +183,15 @@ def approximate_inverse(matrix: Complex, width: int) -> tuple[list[int], Complex
     Exactly, X = upper · diag(scales) · lower, and the triangular factors have a positive diagonal.
     """
     order, lower, pivots, rest = eliminate(matrix, width, pivoting=True)
-    upper = transposed(eliminate(transposed(rest), width, pivoting=False)[1])
-    scales = [[(v << 2 * width) // (a * a + b * b) for v in (a, -b)] for a, b in pivots]
-    scaled: Complex = (
-        [[x * a - y * b for x, y in zip(*row)] for (a, b), *row in zip(scales, *lower)],
-        [[x * b + y * a for x, y in zip(*row)] for (a, b), *row in zip(scales, *lower)],
-    )
-    return order, complex_product(upper, scaled), scales
+    _, upper_transposed, _, _ = eliminate(transposed(rest), width, pivoting=False)
+    upper = transposed(upper_transposed)
+    scales, scaled_re, scaled_im = [], [], []
+    for (pivot_re, pivot_im), row_re, row_im in zip(pivots, *lower):
+        # Multiply the row of `lower` by a + ib ≈ 2^(2·width) / pivot.
+        pivot_norm = pivot_re * pivot_re + pivot_im * pivot_im
+        a = (pivot_re << (2 * width)) // pivot_norm
+        b = (-pivot_im << (2 * width)) // pivot_norm
+        scales.append([a, b])
+        scaled_re.append([x * a - y * b for x, y in zip(row_re, row_im)])
+        scaled_im.append([x * b + y * a for x, y in zip(row_re, row_im)])
+    return order, complex_product(upper, (scaled_re, scaled_im)), scales
