@@ -11,7 +11,7 @@ import exactstab as es
 from exactstab.cli.main import exactstab as program
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MISPRINTS = re.findall(
     r"`exactstab ([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/papers.md").read_text("utf-8")
 )
@@ -27,7 +27,7 @@ def clone(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_commands_and_snippets_run_and_print_what_is_shown(cli, clone, page):
     text = page.read_text("utf-8")
     for language, block in re.findall(r"```(sh|console|python)\n(.*?)```", text, re.DOTALL):

@@ -1,6 +1,6 @@
 """The truncated series S(q) = P_0 + ... + P_J q^J at one point, at a cost that is bounded in J.
 
-docs/proof-format.md derives the expansions.
+docs/format/enclosures.md derives the expansions.
 """
 
 from fractions import Fraction

@@ -58,7 +58,7 @@ def at_end(root: Number, operator: Operator, end: int) -> Node | None:
 def at_origin(operator: Operator, orders: tuple[Fraction, Fraction]) -> Node | None:
     """The node for λ = 0 at any finite memory, for all orders in the interval.
 
-    Comparing coefficients (Rouché) settles it: see the rule `origin` in docs/proof-format.md.
+    Comparing coefficients (Rouché) settles it: see the rule `origin` in docs/format/boundary.md.
     """
     low, high = orders
     if operator.normalized or low == high == 1:
