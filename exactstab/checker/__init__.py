@@ -10,7 +10,7 @@ import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactstab.checker.claims import Trace, has_excess_poles, verify
+from exactstab.checker.claims import Trace, verify
 from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document
 from exactstab.checker.replay import at
 from exactstab.checker.statements import statement
@@ -26,6 +26,7 @@ class Verified:
     system: dict[str, Any]
     claim: dict[str, Any]
     _trace: Trace = field(repr=False, compare=False)
+    _without_excess: bool = field(default=False, repr=False, compare=False)
 
     @property
     def verdict(self) -> str | None:
@@ -37,10 +38,14 @@ class Verified:
         return self.claim.get("roots_outside")
 
     @property
+    def rules(self) -> list[str]:
+        """The rules that the proof used, and that a reader of it has to trust."""
+        return sorted({step["rule"] for step, _ in self._trace})
+
+    @property
     def left_out(self) -> str | None:
         """What the claim seems to cover but does not, as a sentence."""
-        first = self._trace[0][1]
-        if first.kind == "improper" or not has_excess_poles(first):
+        if not self._without_excess:
             return None
         return (
             "The transfer function is improper. This proof of version 1 counts the roots of its "
@@ -71,7 +76,7 @@ def check_text(data: bytes) -> Verified:
     # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
     most_bits = min(4096 + 8 * len(data), 65_536)
     system, claim, steps = document["system"], document["claim"], document["steps"]
-    return Verified(system, claim, verify(system, claim, steps, document["version"], most_bits))
+    return Verified(system, claim, *verify(system, claim, steps, document["version"], most_bits))
 
 
 def check(path: str | os.PathLike[str]) -> Verified:

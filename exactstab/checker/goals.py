@@ -1,17 +1,18 @@
-"""Goals: the counting problems that steps close."""
+"""Goals: the counting problems that steps close, with a type for each kind."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from exactstab.checker.kernel.exact import Poly, is_nonzero
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, real
 from exactstab.checker.kernel.matrices import Matrix
-from exactstab.checker.operators.families import Operator, Range
+from exactstab.checker.operators.arcs import Span
+from exactstab.checker.operators.base import Operator
 
 
 class Count(NamedTuple):
@@ -25,55 +26,36 @@ class Count(NamedTuple):
     def verdict(self) -> str:
         if self.outside:
             return "unstable"
-        return "undecided" if not self.complete else "marginal" if self.on_boundary else "stable"
+        if not self.complete:
+            return "undecided"
+        return "marginal" if self.on_boundary else "stable"
+
+
+OPEN = Count(complete=False)
 
 
 @dataclass(eq=False)
 class Goal:
-    """A counting problem, for the operators w_i:
+    """What all goals have: operators w_i, and the record of the step that closed the goal."""
 
-    "matrix":      the roots of det(diag(w_i) - matrix);
-    "polynomial":  the roots of poly(w);
-    "improper":    those, and `excess` times the roots of V, where w = U/V;
-    "square":      the roots of w - λ for each λ of the parent's that lies in the square
-                   (re, im, radius). If the parent was a polynomial, `poly` is that polynomial;
+    kind: ClassVar[str]
 
-    and, over the range `gains` of k, with `feedback` = (A, BK, inputs):
-
-    "gain":        the roots of det(wI - A + kBK);
-    "family":      the roots of Σ C(k, j) family[j](w);
-    "spread":      the roots of every family[0](w) + Σ t_j family[j](w) with -1 ≤ t_j ≤ 1.
-    """
-
-    kind: str
     operators: list[Operator]
-    matrix: Matrix = field(default_factory=list)
-    poly: Poly = field(default_factory=Poly)
-    square: tuple[Fraction, ...] = ()
-    feedback: tuple[Any, ...] = ()
-    family: list[Poly] = field(default_factory=list)
-    gains: tuple[Fraction, ...] = ()
-    spans: list[Range] | None = None
-    """If set, each child stands for the goal on one span of the parameter."""
-    image: Goal | None = None
-    excess: int = 0
-    radius: Fraction | None = None
-    own: Count = Count(complete=False)  # noqa: RUF009
-    children: list[tuple[Goal, int]] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        if self.kind == "polynomial":
-            require(is_nonzero(self.poly.lead), "a leading coefficient may be zero")
+    own: Count = field(default=OPEN, init=False)
+    children: list[tuple[Goal, int]] = field(default_factory=list, init=False)
+    """The goals that the step opened, each with its multiplicity."""
+    spans: list[Span] | None = field(default=None, init=False)
+    """If set, each child stands for the goal on one span of the claim's parameter."""
+    image: Goal | None = field(default=None, init=False)
+    """If set, the goal has the count of that one."""
 
     @property
     def operator(self) -> Operator:
         require(all(each == self.operators[0] for each in self.operators), "the orders differ")
         return self.operators[0]
 
-    @property
-    def box(self) -> Box:
-        re, im, radius = self.square
-        return Box(real(re - radius).hull(re + radius), real(im - radius).hull(im + radius))
+    def open(self, child: Goal, times: int = 1) -> None:
+        self.children.append((child, times))
 
     def rests_on(self, other: Goal) -> bool:
         """Whether this goal's count uses that of `other`."""
@@ -94,10 +76,85 @@ class Goal:
         if self.spans is not None:
             index = bisect_right(self.spans, value, key=lambda span: span[0]) - 1
             covered = index >= 0 and value <= self.spans[index][1]
-            return self.children[index][0].count(value) if covered else Count(complete=False)
+            return self.children[index][0].count(value) if covered else OPEN
         parts = [(self.own, 1)] + [(child.count(value), times) for child, times in self.children]
         return Count(
             sum(part.outside * times for part, times in parts),
             any(part.on_boundary for part, _ in parts),
             all(part.complete for part, _ in parts),
         )
+
+
+@dataclass(eq=False)
+class MatrixGoal(Goal):
+    """The roots of det(diag(w_i) - matrix)."""
+
+    kind = "matrix"
+    matrix: Matrix
+    radius: Fraction | None = field(default=None, init=False)
+    """If set, no change of the matrix with a smaller 2-norm changes the count."""
+
+
+@dataclass(eq=False)
+class PolynomialGoal(Goal):
+    """The roots of poly(w)."""
+
+    kind = "polynomial"
+    poly: Poly
+
+    def __post_init__(self) -> None:
+        require(is_nonzero(self.poly.lead), "a leading coefficient may be zero")
+
+
+@dataclass(eq=False)
+class ImproperGoal(Goal):
+    """The roots of poly(w), and `excess` times those of V."""
+
+    kind = "improper"
+    poly: Poly
+    excess: int
+
+
+@dataclass(eq=False)
+class SquareGoal(Goal):
+    """The roots of w - λ, for each λ of the parent's that lies in the square (re, im, radius)."""
+
+    kind = "square"
+    square: tuple[Fraction, ...]
+    source: Poly | None = None
+    """The exact polynomial whose roots those λ are, if there is one."""
+
+    @property
+    def box(self) -> Box:
+        re, im, radius = self.square
+        return Box(real(re - radius).hull(re + radius), real(im - radius).hull(im + radius))
+
+
+@dataclass(eq=False)
+class GainGoal(Goal):
+    """The roots of det(wI - matrix + k · feedback), for each k in `gains`."""
+
+    kind = "gain"
+    matrix: Matrix
+    feedback: Matrix
+    inputs: int
+    """A bound on the rank of `feedback`."""
+    gains: Span
+
+
+@dataclass(eq=False)
+class FamilyGoal(Goal):
+    """The roots of Σ C(k, j) differences[j](w), for each k in `gains`."""
+
+    kind = "family"
+    differences: list[Poly]
+    gains: Span
+
+
+@dataclass(eq=False)
+class SpreadGoal(Goal):
+    """The roots of every poly(w) + Σ t_j spread[j](w) with -1 ≤ t_j ≤ 1."""
+
+    kind = "spread"
+    poly: Poly
+    spread: list[Poly]

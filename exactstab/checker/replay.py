@@ -1,60 +1,78 @@
-"""Replays the steps of a proof, in one pass."""
+"""The table of rules, and the replay of one step."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
-from inspect import signature
+from dataclasses import dataclass
 from typing import Any
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import (
+    Count,
+    FamilyGoal,
+    GainGoal,
+    Goal,
+    ImproperGoal,
+    MatrixGoal,
+    PolynomialGoal,
+    SpreadGoal,
+    SquareGoal,
+)
 from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.kernel.interval import precision
-from exactstab.checker.rules import determinants, inclusion, ranges, reductions, regions, winding
-from exactstab.checker.rules import radius as margins
+from exactstab.checker.rules import (
+    determinants,
+    inclusion,
+    radius,
+    ranges,
+    reductions,
+    regions,
+    winding,
+)
 
 _GUARD_BITS = 64
 
 
-def _mirror(goal: Goal, of: Goal) -> Count:
-    """Operators have real coefficients, so conjugate squares have the same count."""
-    re, im, radius = goal.square
-    require(of.square == (re, -im, radius) and of.operators == goal.operators, "not a mirror image")
-    require(
-        of.own.complete and not of.count().on_boundary,
-        "the image is not counted, or on the boundary",
-    )
-    require(not of.rests_on(goal), "the image's count rests on this goal")
-    goal.image = of
-    return Count()
+@dataclass(frozen=True)
+class Rule:
+    """`close` gets the goal and the step's keys but `bits`, and returns the goal's own count."""
+
+    close: Callable[..., Count]
+    goals: tuple[type[Goal], ...]
+    keys: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    ranged: bool = False
+    """Whether it needs a claim about a range, and gets its parameter as `over`."""
 
 
-# For each rule: its function, whose arguments are the step's keys; the kinds of goal that it
-# closes; and whether the step gives a precision in `bits`.
-RULES: dict[str, tuple[Callable[..., Count], str, bool]] = {
-    "blocks": (reductions.blocks, "matrix", False),
-    "characteristic": (reductions.characteristic, "matrix", False),
-    "factor": (reductions.factor, "polynomial", False),
-    "expand": (reductions.expand, "matrix polynomial", False),
-    "excess": (reductions.excess, "improper", False),
-    "balance": (reductions.balance, "matrix", False),
-    "transpose": (reductions.transpose, "matrix", False),
-    "substitute": (reductions.substitute, "polynomial", False),
-    "commensurate": (reductions.commensurate, "matrix", False),
-    "similarity": (inclusion.similarity, "matrix", True),
-    "isolate": (inclusion.isolate, "polynomial spread", True),
-    "roots": (inclusion.roots, "square", True),
-    "region": (regions.region, "square", True),
-    "endpoint": (regions.endpoint, "polynomial", False),
-    "origin": (regions.origin, "polynomial", False),
-    "boundary": (regions.boundary, "square", True),
-    "winding": (winding.winding, "square", True),
-    "powers": (winding.powers, "polynomial", True),
-    "determinant": (determinants.determinant, "matrix", True),
-    "margin": (margins.margin, "matrix", True),
-    "cases": (ranges.cases, "matrix polynomial square family", False),
-    "sweep": (ranges.sweep, "square", True),
-    "gain": (ranges.gain, "gain", False),
-    "mirror": (_mirror, "square", False),
+_MATRIX, _POLYNOMIAL, _SQUARE = (MatrixGoal,), (PolynomialGoal,), (SquareGoal,)
+_LOWER = ("lower",)
+
+RULES = {
+    "blocks": Rule(reductions.blocks, _MATRIX, ("states",)),
+    "characteristic": Rule(reductions.characteristic, _MATRIX),
+    "factor": Rule(reductions.factor, _POLYNOMIAL, ("factors",)),
+    "expand": Rule(reductions.expand, (MatrixGoal, PolynomialGoal)),
+    "excess": Rule(reductions.excess, (ImproperGoal,)),
+    "balance": Rule(reductions.balance, _MATRIX, ("shifts",)),
+    "transpose": Rule(reductions.transpose, _MATRIX),
+    "substitute": Rule(reductions.substitute, _POLYNOMIAL, ("power",)),
+    "commensurate": Rule(reductions.commensurate, _MATRIX),
+    "similarity": Rule(inclusion.similarity, _MATRIX, ("bits", "discs", "X", "Y", "scale")),
+    "isolate": Rule(inclusion.isolate, (PolynomialGoal, SpreadGoal), ("bits", "discs")),
+    "roots": Rule(inclusion.roots, _SQUARE, ("bits", "discs")),
+    "region": Rule(regions.region, _SQUARE, ("bits", "outside")),
+    "endpoint": Rule(regions.endpoint, _POLYNOMIAL, ("z",)),
+    "origin": Rule(regions.origin, _POLYNOMIAL),
+    "boundary": Rule(regions.boundary, _SQUARE, ("bits", "half", "arc", "e", "g")),
+    "winding": Rule(winding.winding, _SQUARE, ("bits", "upper"), _LOWER),
+    "powers": Rule(winding.powers, _POLYNOMIAL, ("bits", "upper"), _LOWER),
+    "mirror": Rule(winding.mirror, _SQUARE, ("of",)),
+    "determinant": Rule(determinants.determinant, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
+    "margin": Rule(radius.margin, _MATRIX, ("bits", "radius", "upper"), _LOWER),
+    "cases": Rule(
+        ranges.cases, (MatrixGoal, PolynomialGoal, SquareGoal, FamilyGoal), ("spans",), ranged=True
+    ),
+    "sweep": Rule(ranges.sweep, _SQUARE, ("bits", "spans", "upper"), _LOWER, ranged=True),
+    "gain": Rule(ranges.gain, (GainGoal,), ("fixed",)),
 }
 
 
@@ -84,20 +102,19 @@ def step_name(number: int, step: Any) -> str:
 def apply(step: Any, goals: list[Goal], most_bits: int, over: str | None) -> Goal:
     """Close the goal that the step names, and number the goals that it opens."""
     require(type(step) is dict and step.get("rule") in list(RULES), "unknown rule")
-    rule, kinds, has_bits = RULES[step["rule"]]
-    if "over" in signature(rule).parameters:
-        require(over, "the claim is not about a range")
-        rule = partial(rule, over=over)
-    keys = {key: value for key, value in signature(rule).parameters.items() if key != "over"}
-    needed = {key for key in keys if keys[key].default is keys[key].empty}
-    hints = keyed(step, needed | {"rule"} | ({"bits"} if has_bits else set()), frozenset(keys))
+    rule = RULES[step["rule"]]
+    require(over or not rule.ranged, "the claim is not about a range")
+    hints = keyed(step, {"rule", "goal", *rule.keys}, frozenset(rule.optional))
+    del hints["rule"]
     for key in {"goal", "of"} & hints.keys():
         hints[key] = goals[integer(hints[key], 0, len(goals) - 1)]
+    if rule.ranged:
+        hints["over"] = over
     goal: Goal = hints["goal"]
-    require(goal.kind in kinds.split(), f"the rule does not apply to a {goal.kind}")
+    require(isinstance(goal, rule.goals), f"the rule does not apply to a {goal.kind}")
     require(not goal.own.complete, "the goal is closed already")
-    del hints["rule"]
-    with precision(integer(hints.pop("bits", 64), 2, most_bits) + _GUARD_BITS):
-        goal.own = rule(**hints)
+    bits = integer(hints.pop("bits", 64), 2, most_bits)
+    with precision(bits + _GUARD_BITS):
+        goal.own = rule.close(**hints)
     goals += [child for child, _ in goal.children]
     return goal

@@ -16,7 +16,7 @@ BORDERLINE = ROOT / "examples/borderline.toml"
 
 
 def test_the_checker_imports_only_itself_and_the_standard_library():
-    for path in (ROOT / "exactstab/checker").glob("*.py"):
+    for path in (ROOT / "exactstab/checker").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             for name in [node.module] if isinstance(node, ast.ImportFrom) else names:
@@ -158,3 +158,8 @@ def test_short_files_cannot_ask_for_vast_work(proof, message):
 def test_a_system_file_is_not_a_proof():
     with pytest.raises(es.ProofRejected, match="not a proof"):
         check_text(BORDERLINE.read_bytes())
+
+
+def test_json_names_the_rules_that_a_proof_used(cli):
+    rules = json.loads(cli("check", PROOF, "--json")[1])["rules"]
+    assert rules == ["characteristic", "isolate", "region"]

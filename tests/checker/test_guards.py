@@ -6,13 +6,14 @@ import pytest
 
 import exactstab as es
 from exactstab.checker import check_text, pencils
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import Count, SquareGoal
 from exactstab.checker.kernel import elementary, hints
 from exactstab.checker.kernel.exact import MAX_BITS, ONE, Poly, Radical, X, number
 from exactstab.checker.kernel.interval import Box, Interval, real
 from exactstab.checker.kernel.matrices import characteristic
 from exactstab.checker.operators import series
-from exactstab.checker.operators.families import DISCRETE, Operator
+from exactstab.checker.operators.rational import DISCRETE
+from exactstab.checker.operators.truncated import Truncated
 from exactstab.checker.rules import determinants
 from exactstab.checker.system import first_goal
 
@@ -26,8 +27,9 @@ def monomial(power):
 
 
 def mirror_of_a_boundary_root():
-    image = Goal("square", [DISCRETE], own=Count(on_boundary=True))
-    return Goal("square", [DISCRETE], image=image).count()
+    goal, image = SquareGoal([DISCRETE], ()), SquareGoal([DISCRETE], ())
+    goal.image, image.own = image, Count(on_boundary=True)
+    return goal.count()
 
 
 # 1009 · 1013 = 1022117, and the checker does not split a base with no prime factor under 1,000.
@@ -46,7 +48,7 @@ GUARDS = {
     "expected an object": lambda: hints.keyed([], set()),
     "enclosures of one number are disjoint": lambda: real(1).meet(real(2)),
     "polynomial would be too long": lambda: characteristic([[HUGE]]),
-    "memory is too long to write out": lambda: Operator("memory", memory=(2001, 2001)).forms(HALF),
+    "memory is too long to write out": lambda: Truncated(memory=(2001, 2001)).forms(HALF),
     "divisor may be zero": lambda: pencils._inverse(number(HIDDEN_ZERO)),
     "divisor has too many radicals": lambda: pencils._inverse(number("1+2^(1/65)")),
     "the degree is too high": lambda: pencils.without_common_factor(ONE, monomial(201)),
@@ -73,10 +75,10 @@ def test_a_file_past_the_size_limit(monkeypatch):
 
 
 def test_an_uncertain_angle_of_a_determinant(monkeypatch):
-    assert abs(determinants._direction([[Box(1)]], 30)) < F(1, 100)
+    assert abs(determinants.determinant_direction([[Box(1)]], 30)) < F(1, 100)
     monkeypatch.setattr(determinants, "argument", lambda box: WIDE)
     with pytest.raises(es.ProofRejected, match="too uncertain"):
-        determinants._direction([[Box(1)]], 30)
+        determinants.determinant_direction([[Box(1)]], 30)
 
 
 def test_a_series_that_neither_expansion_encloses():

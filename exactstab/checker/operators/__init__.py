@@ -1,1 +1,1 @@
-"""TODO"""
+"""The operator families, exactly and on arcs. May import the kernel."""

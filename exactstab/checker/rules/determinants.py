@@ -3,9 +3,9 @@
 from fractions import Fraction
 from math import isqrt, lcm, prod
 from operator import mul
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import Count, MatrixGoal
 from exactstab.checker.kernel.elementary import argument, pi
 from exactstab.checker.kernel.exact import ONE, Number, Poly, boxed, is_real, number
 from exactstab.checker.kernel.hints import integer, listed, require
@@ -21,53 +21,70 @@ from exactstab.checker.kernel.matrices import (
     product,
     size_of,
 )
-from exactstab.checker.operators.families import (
-    Arc,
-    base_power,
-    departure,
-    enclose,
-    single,
-    spanned,
-)
+from exactstab.checker.operators.arcs import Arc, base_power, single, spanned
+from exactstab.checker.operators.infinite import Infinite
 from exactstab.checker.rules.winding import turns
 
-Null: TypeAlias = tuple[int, int, list[Number]]
-"""z = ±1, a state, and a vector."""
+
+class Null(NamedTuple):
+    """A combination of the rows that vanishes at z = ±1, and replaces the row of `state`."""
+
+    z: int
+    state: int
+    vector: list[Number]
 
 
-def _direction(rows: list[list[Box]], width: int) -> Fraction:
+def determinant_direction(rows: list[list[Box]], width: int) -> Fraction:
     """An angle, in half turns, within a quarter turn of det M for every M in the boxes.
 
     Scaling a row keeps the angle. For any X with E = XM - I of Frobenius norm e < 1, arg det(I + E)
     is at most |tr E| + e²/(2(1 - e)). The X used here has a determinant of known angle.
     """
-    re, im, radii = (list(part) for part in zip(*(fixed(r, size_of(r) - width) for r in rows)))
-    (order, inverse, scales), one = approximate_inverse((re, im), width), 1 << 4 * width
-    a, b = complex_product(inverse, ([re[i] for i in order], [im[i] for i in order]))
-    errors = moduli((combined(a, identity(len(rows), one), -1), b))
-    errors = combined(errors, integer_product(moduli(inverse), [radii[i] for i in order]), 1)
+    scaled_rows = [fixed(row, size_of(row) - width) for row in rows]
+    re, im, radii = (list(part) for part in zip(*scaled_rows))
+    order, inverse, scales = approximate_inverse((re, im), width)
+    one = 1 << 4 * width
+    near_re, near_im = complex_product(inverse, ([re[i] for i in order], [im[i] for i in order]))
+    at_centre = moduli((combined(near_re, identity(len(rows), one), -1), near_im))
+    from_radii = integer_product(moduli(inverse), [radii[i] for i in order])
+    errors = combined(at_centre, from_radii, 1)
     norm = Fraction(isqrt(sum(e * e for row in errors for e in row)) + 1, one)
     trace = Fraction(sum(row[i] for i, row in enumerate(errors)), one)
     # 1.55 leaves room under π/2 for rounding the angle to 2^-10 half turns.
     holds = norm < 1 and trace + norm**2 / (2 * (1 - norm)) < Fraction(155, 100)
     require(holds, "the determinant may vanish or turn too far on an arc")
     with precision(64 + len(rows)):
-        low, high = (argument(prod((Box(*s) for s in scales), start=Box(1))) / pi()).at(-10)
+        inverse_determinant = prod((Box(*scale) for scale in scales), start=Box(1))
+        low, high = (argument(inverse_determinant) / pi()).at(-10)
     require(high - low <= 3, "the angle of a determinant is too uncertain")
-    return sum(i > j for k, i in enumerate(order) for j in order[k:]) - Fraction(low + high, 2048)
+    swaps = sum(i > j for k, i in enumerate(order) for j in order[k:])
+    return swaps - Fraction(low + high, 2048)
 
 
-def _null_rows(goal: Goal, nulls: list[Null]) -> None:
+def _read_nulls(hint: Any, size: int) -> list[Null]:
+    nulls = []
+    for entry in listed(hint, 0, 2 * size + 64):
+        z, state, vector = listed(entry, 3, 3)
+        entries = [number(text) for text in listed(vector, size, size)]
+        nulls.append(Null(integer(z, -1, 1), integer(state, 0, size - 1), entries))
+    return nulls
+
+
+def _require_null_rows(goal: MatrixGoal, nulls: list[Null]) -> None:
     """Require vectors v with v·(W(z) - A) = 0 at z = ±1, where W has a derivative."""
-    for i, (z, _, vector) in enumerate(nulls):
-        values = [v * each.value_at(z) for v, each in zip(vector, goal.operators)]
-        residual = combined(product([vector], goal.matrix), [values], -1)
-        require(not any(residual[0]), "a vector is not in the left null space")
-        pivots = (vector[other[1]] == (i == j) for j, other in enumerate(nulls) if other[0] == z)
-        require(all(pivots), "the null vectors are not in echelon form")
+    for null in nulls:
+        times_w = [v * each.value_at(null.z) for v, each in zip(null.vector, goal.operators)]
+        (residual,) = combined(product([null.vector], goal.matrix), [times_w], -1)
+        require(not any(residual), "a vector is not in the left null space")
+        for other in nulls:
+            if other.z == null.z:
+                wanted = 1 if other is null else 0
+                require(
+                    null.vector[other.state] == wanted, "the null vectors are not in echelon form"
+                )
 
 
-def _reduced_rows(goal: Goal, nulls: list[Null]) -> tuple[dict[int, list[Poly]], int]:
+def _reduced_rows(goal: MatrixGoal, nulls: list[Null]) -> tuple[dict[int, list[Poly]], int]:
     """For infinite memory at z = 1: the rows that the vectors replace, as polynomials in u^(1/d).
 
     The result is those rows by state, and d. A forward row is z·(u^α e - (1 - h·u)·A), less the z.
@@ -84,71 +101,85 @@ def _reduced_rows(goal: Goal, nulls: list[Null]) -> tuple[dict[int, list[Poly]],
         factors = [Poly([(before - _lowest(row), v)]) for v, row in zip(vector, rows)]
         rows[state] = [sum(map(mul, factors, column), Poly()) for column in zip(*rows)]
         require(_lowest(rows[state]) > before, "a vector is not in the left null space")
-    return {state: rows[state] for _, state, _ in nulls}, d
+    return {null.state: rows[null.state] for null in nulls}, d
 
 
 def _lowest(row: list[Poly]) -> int:
     return min(power for entry in row for power in entry.terms)
 
 
-def determinant(goal: Goal, nulls: Any, upper: Any, lower: Any = None) -> Count:
+class _Deflated:
+    """The matrix of a goal on arcs, with its roots at z = ±1 divided out."""
+
+    def __init__(self, goal: MatrixGoal, nulls: list[Null]) -> None:
+        self.operators = goal.operators
+        has_branch_point = isinstance(goal.operators[0], Infinite)
+        fractional = [null for null in nulls if has_branch_point and null.z == 1]
+        self.smooth = [null for null in nulls if not (has_branch_point and null.z == 1)]
+        _require_null_rows(goal, self.smooth)
+        self.reduced, self.d = _reduced_rows(goal, fractional) if fractional else ({}, 1)
+        self.negated = [[-boxed(entry) for entry in row] for row in goal.matrix]
+        self.mirror = [[entry.conjugate() for entry in row] for row in self.negated]
+
+    def orders(self) -> tuple[Fraction, Fraction]:
+        """The powers of |z - 1| and |z + 1| like which the determinant behaves."""
+        near = Fraction(sum(map(_lowest, self.reduced.values())), self.d)
+        far = sum((each.far_order for each in self.operators), Fraction(0))
+        ends = [null.z for null in self.smooth]
+        return near + ends.count(1), far + ends.count(-1)
+
+    def direction(self, arc: Arc, mirrored: bool, hint: Any) -> Fraction:
+        rows = self._plain_rows(arc, mirrored)
+        width = integer(hint, -current_precision(), current_precision())
+        require(abs(width) >= 8, "the fixed point is too short")
+        if width > 0 and arc[1] is not None:
+            for state, entries in self.reduced.items():
+                rows[state] = self._reduced_row(entries, arc, mirrored)
+        for z, state, vector in self.smooth:
+            touches_z = arc[0 if z == 1 else 1] is None
+            if touches_z:
+                rows[state] = [
+                    _box(v, mirrored) * each.departure(arc, z) if v else Box(0)
+                    for v, each in zip(vector, self.operators)
+                ]
+        return determinant_direction(rows, abs(width))
+
+    def _plain_rows(self, arc: Arc, mirrored: bool) -> list[list[Box]]:
+        rows = []
+        for i, row in enumerate(self.mirror if mirrored else self.negated):
+            top, bottom = self.operators[i].enclose(arc)
+            is_whole = self.operators[i].is_whole(arc)
+            rows.append(list(row) if is_whole else [entry * bottom for entry in row])
+            rows[i][i] += top
+        return rows
+
+    def _reduced_row(self, entries: list[Poly], arc: Arc, mirrored: bool) -> list[Box]:
+        """The row divided by its lowest power of |u|."""
+        first, lowest = self.operators[0], _lowest(entries)
+        beta, h = single(first.beta), spanned(first.h)
+        powers = {}
+        for k in {k for entry in entries for k in entry.terms}:
+            order, exponent = Fraction(k, self.d), Fraction(k - lowest, self.d)
+            powers[k] = base_power(arc, beta, h, order, exponent, first.forward)
+        return [
+            sum((_box(c, mirrored) * powers[k] for k, c in entry.terms.items()), Box(0))
+            for entry in entries
+        ]
+
+
+def _box(value: Number, mirrored: bool) -> Box:
+    return boxed(value).conjugate() if mirrored else boxed(value)
+
+
+def determinant(goal: MatrixGoal, nulls: Any, upper: Any, lower: Any = None) -> Count:
     """Near z = ±1, each null vector's combination of the rows replaces the row of its state.
 
     That keeps the determinant up to a positive factor, so an arc may leave the reduced rows out,
     by a negative hint. The arc at z = 1 would then fail.
     """
-    size, first = len(goal.matrix), goal.operators[0]
-    infinite, found = (
-        first.kind == "infinite",
-        [
-            (
-                integer(z, -1, 1),
-                integer(state, 0, size - 1),
-                list(map(number, listed(v, size, size))),
-            )
-            for z, state, v in (listed(null, 3, 3) for null in listed(nulls, 0, 2 * size + 64))
-        ],
-    )
-    fractional = [null for null in found if infinite and null[0] == 1]
-    smooth = [null for null in found if not (infinite and null[0] == 1)]
-    _null_rows(goal, smooth)
-    reduced, d = _reduced_rows(goal, fractional) if fractional else ({}, 1)
-    matrix = [[-boxed(entry) for entry in row] for row in goal.matrix]
-    mirror = [[entry.conjugate() for entry in row] for row in matrix]
-
-    def angle(arc: Arc, mirrored: bool, hint: Any) -> Fraction:
-        def box(value: Number) -> Box:
-            return boxed(value).conjugate() if mirrored else boxed(value)
-
-        def power(k: int, lowest: int) -> Box:
-            exponents = Fraction(k, d), Fraction(k - lowest, d)
-            return base_power(arc, single(first.beta), spanned(first.h), *exponents, first.forward)
-
-        rows = []
-        for i, row in enumerate(mirror if mirrored else matrix):
-            top, bottom = enclose(goal.operators[i], arc)
-            plain = (infinite and arc[1] is not None) or goal.operators[i].kind == "memory"
-            rows.append(list(row) if plain else [entry * bottom for entry in row])
-            rows[i][i] += top
-        width = integer(hint, -current_precision(), current_precision())
-        require(abs(width) >= 8, "the fixed point is too short")
-        for state, entries in reduced.items() if width > 0 and arc[1] is not None else ():
-            lowest = _lowest(entries)
-            powers = {k: power(k, lowest) for k in {k for entry in entries for k in entry.terms}}
-            rows[state] = [
-                sum((box(c) * powers[k] for k, c in entry.terms.items()), Box(0))
-                for entry in entries
-            ]
-        for z, state, vector in smooth:
-            if arc[z == -1] is None:
-                rows[state] = [
-                    box(v) * departure(each, arc, z) if v else Box(0)
-                    for v, each in zip(vector, goal.operators)
-                ]
-        return _direction(rows, abs(width))
-
-    near = Fraction(sum(map(_lowest, reduced.values())), d) + sum(z == 1 for z, *_ in smooth)
-    far = sum(each.far_order for each in goal.operators) + sum(z == -1 for z, *_ in smooth)
+    found = _read_nulls(nulls, len(goal.matrix))
+    matrix = _Deflated(goal, found)
     symmetric = all(is_real(entry) for row in goal.matrix for entry in row)
-    winding = turns(angle, (upper, lower), symmetric, (near, far), hints=1)
-    return Count(sum(each.forward for each in goal.operators) - winding, bool(found))
+    winding = turns(matrix.direction, (upper, lower), symmetric, matrix.orders(), hints=1)
+    poles = sum(each.forward for each in goal.operators)
+    return Count(poles - winding, on_boundary=bool(found))

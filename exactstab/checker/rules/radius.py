@@ -4,7 +4,10 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import (
+    Count,
+    MatrixGoal,
+)
 from exactstab.checker.kernel.exact import boxed, is_real
 from exactstab.checker.kernel.hints import integer, rational, require
 from exactstab.checker.kernel.interval import current_precision, real
@@ -20,13 +23,12 @@ from exactstab.checker.kernel.matrices import (
     size_of,
     transposed,
 )
-from exactstab.checker.operators.families import enclose
 from exactstab.checker.rules.winding import cover
 
 _MOST_TERMS = 256
 
 
-def margin(goal: Goal, radius: Any, upper: Any, lower: Any = None) -> Count:
+def margin(goal: MatrixGoal, radius: Any, upper: Any, lower: Any = None) -> Count:
     """Every singular value of W - A is above `radius` on the circle. The goal is opened again.
 
     On an arc, W - A = M + Δ with |Δ_i| ≤ δ_i. It is enough that MᴴM - diag(r²/t + δ_i²/(1 - t))
@@ -45,7 +47,7 @@ def margin(goal: Goal, radius: Any, upper: Any, lower: Any = None) -> Count:
     least = real(goal.radius).at(exp)[1] + size * max(map(max, slips))
     for half, sign in [(upper, 1), (lower, -1)][: 2 - (lower is None)]:
         for arc, (hint,) in cover(half, hints=1):
-            pairs = [enclose(each, arc) for each in goal.operators]
+            pairs = [each.enclose(arc) for each in goal.operators]
             if hint != "series" and not integer(hint, 0, 1023):
                 far = all(abs(top) > (norm + goal.radius) * abs(bottom) for top, bottom in pairs)
                 require(far, "W may be near A on an arc")
@@ -65,7 +67,7 @@ def margin(goal: Goal, radius: Any, upper: Any, lower: Any = None) -> Count:
                     1024 * least**2 // hint + 1024 * d**2 // (1024 - hint) + 2 for d in spreads
                 ]
             require(_exceeds(centre, floors), "a singular value may be under the radius on an arc")
-    goal.children.append((Goal("matrix", goal.operators, goal.matrix), 1))
+    goal.open(MatrixGoal(goal.operators, goal.matrix))
     return Count()
 
 

@@ -5,14 +5,21 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import Any
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import (
+    Count,
+    ImproperGoal,
+    MatrixGoal,
+    PolynomialGoal,
+)
 from exactstab.checker.kernel import matrices
 from exactstab.checker.kernel.exact import MAX_POWER, ONE, Poly, form, polynomial
 from exactstab.checker.kernel.hints import integer, listed, require
-from exactstab.checker.operators.families import DISCRETE, UNIT, single
+from exactstab.checker.operators.arcs import UNIT, single
+from exactstab.checker.operators.infinite import Infinite
+from exactstab.checker.operators.rational import DISCRETE
 
 
-def blocks(goal: Goal, states: Any) -> Count:
+def blocks(goal: MatrixGoal, states: Any) -> Count:
     """The determinant of a block triangular matrix is the product of those of its blocks."""
     size = len(goal.matrix)
     groups = [[integer(i, 0, size - 1) for i in listed(group, 1)] for group in listed(states)]
@@ -23,18 +30,18 @@ def blocks(goal: Goal, states: Any) -> Count:
         require(not any(goal.matrix[i][j] for i in group for j in earlier), "not block triangular")
         earlier += group
         block = [[goal.matrix[i][j] for j in group] for i in group]
-        goal.children.append((Goal("matrix", [goal.operators[i] for i in group], block), 1))
+        goal.open(MatrixGoal([goal.operators[i] for i in group], block))
     return Count()
 
 
-def characteristic(goal: Goal) -> Count:
+def characteristic(goal: MatrixGoal) -> Count:
     """With one operator, det(w I - A) is the characteristic polynomial of A, taken at w."""
     poly = matrices.characteristic(goal.matrix)
-    goal.children.append((Goal("polynomial", [goal.operator], poly=poly), 1))
+    goal.open(PolynomialGoal([goal.operator], poly))
     return Count()
 
 
-def factor(goal: Goal, factors: Any) -> Count:
+def factor(goal: PolynomialGoal, factors: Any) -> Count:
     """The roots of a product are those of its factors."""
     pairs = (listed(pair, 2, 2) for pair in listed(factors))
     parts = [(polynomial(terms), integer(times, 1, MAX_POWER)) for terms, times in pairs]
@@ -42,90 +49,99 @@ def factor(goal: Goal, factors: Any) -> Count:
     require(all(part.degree > 0 for part, _ in parts), "a factor is constant")
     require(degree == goal.poly.degree, "the degrees of the factors do not add up")
     whole = prod((part**times for part, times in parts), start=ONE)
-    require(
-        (whole * goal.poly.lead).equals(goal.poly * whole.lead), "the product is not the polynomial"
-    )
-    goal.children += [
-        (Goal("polynomial", goal.operators, poly=part), times) for part, times in parts
-    ]
+    is_multiple = (whole * goal.poly.lead).equals(goal.poly * whole.lead)
+    require(is_multiple, "the product is not the polynomial")
+    for part, times in parts:
+        goal.open(PolynomialGoal(goal.operators, part), times)
     return Count()
 
 
-def balance(goal: Goal, shifts: Any) -> Count:
+def balance(goal: MatrixGoal, shifts: Any) -> Count:
     """A diagonal similarity, by 2^shift, commutes with W and keeps the determinant."""
     size = len(goal.matrix)
     scales = [
         Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
     ]
     matrix = [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(goal.matrix, scales)]
-    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    goal.open(MatrixGoal(goal.operators, matrix))
     return Count()
 
 
-def transpose(goal: Goal) -> Count:
+def transpose(goal: MatrixGoal) -> Count:
     """W is diagonal, so W - A and W - Aᵀ have the same determinant."""
     matrix = [list(column) for column in zip(*goal.matrix)]
-    goal.children.append((Goal("matrix", goal.operators, matrix), 1))
+    goal.open(MatrixGoal(goal.operators, matrix))
     return Count()
 
 
-def substitute(goal: Goal, power: Any) -> Count:
+def substitute(goal: PolynomialGoal, power: Any) -> Count:
     """Without the forward shift, w^k for infinite memory is the operator of order kα."""
     operator, stride = goal.operator, integer(power, 1, MAX_POWER)
     order = single(operator.alpha) * stride
-    require(operator.kind == "infinite" and not operator.forward, "w^k is no operator of this kind")
+    is_power = isinstance(operator, Infinite) and not operator.forward
+    require(is_power, "w^k is no operator of this kind")
     require(order < 2, "the new order is not under 2")
     require(not any(k % stride for k in goal.poly.terms), "not a polynomial in that power")
     poly = Poly((k // stride, c) for k, c in goal.poly.terms.items())
-    goal.children.append(
-        (Goal("polynomial", [replace(operator, alpha=(order, order))], poly=poly), 1)
-    )
+    goal.open(PolynomialGoal([replace(operator, alpha=(order, order))], poly))
     return Count()
 
 
 def _determinant(matrix: matrices.Matrix, fractions: list[tuple[Poly, Poly]]) -> Poly:
-    """det(diag(U) - diag(V)·A), by minors. A minor's key has a bit for each of its columns."""
+    """det(diag(U) - diag(V)·A)."""
     require(len(matrix) <= 8, "the matrix is too large to expand")
-    minors = {0: ONE}
-    for i, (top, bottom) in enumerate(fractions):
-        row = [top * int(i == j) + bottom * entry * -1 for j, entry in enumerate(matrix[i])]
-        larger: dict[int, Poly] = {}
+    rows = [
+        [top * int(i == j) + bottom * entry * -1 for j, entry in enumerate(matrix[i])]
+        for i, (top, bottom) in enumerate(fractions)
+    ]
+    determinant: Poly = by_minors(rows)
+    return determinant
+
+
+def by_minors(rows: matrices.Matrix) -> Any:
+    """The determinant over any ring. A minor's key has a bit for each of its columns."""
+    minors = {1 << j: entry for j, entry in enumerate(rows[0])}
+    for row in rows[1:]:
+        larger: dict[int, Any] = {}
         for columns, minor in minors.items():
-            for j in (j for j in range(len(matrix)) if not columns >> j & 1):
-                term = minor * (row[j] * (-1) ** (columns >> j).bit_count())
-                larger[columns | 1 << j] = larger.get(columns | 1 << j, Poly()) + term
+            for j, entry in enumerate(row):
+                if columns >> j & 1:
+                    continue
+                later_columns = (columns >> j).bit_count()
+                term = minor * (entry * -1 if later_columns % 2 else entry)
+                key = columns | 1 << j
+                larger[key] = larger[key] + term if key in larger else term
         minors = larger
-    return minors[2 ** len(matrix) - 1]
+    return minors[2 ** len(rows) - 1]
 
 
-def expand(goal: Goal) -> Count:
+def expand(goal: MatrixGoal | PolynomialGoal) -> Count:
     """Finite operators make the goal a polynomial in z. Degrees that it lacks are roots at ∞."""
     forms = [operator.in_z() for operator in goal.operators]
-    degree = sum(order for *_, order in forms) * (1 if goal.matrix else goal.poly.degree)
-    require(
-        goal.operators[0].kind != "discrete" and degree <= 2000, "nothing to expand, or too much"
-    )
     fractions = [(top, bottom) for top, bottom, _ in forms]
-    poly = (
-        _determinant(goal.matrix, fractions)
-        if goal.matrix
-        else form(goal.poly.dense(), *fractions[0])
-    )
-    goal.children.append((Goal("polynomial", [DISCRETE], poly=poly), 1))
+    degree = sum(order for _, _, order in forms)
+    if isinstance(goal, PolynomialGoal):
+        degree *= goal.poly.degree
+    require(goal.operators[0] != DISCRETE and degree <= 2000, "nothing to expand, or too much")
+    if isinstance(goal, PolynomialGoal):
+        poly = form(goal.poly.dense(), *fractions[0])
+    else:
+        poly = _determinant(goal.matrix, fractions)
+    goal.open(PolynomialGoal([DISCRETE], poly))
     return Count(degree - poly.degree)
 
 
-def excess(goal: Goal) -> Count:
+def excess(goal: ImproperGoal) -> Count:
     """An improper transfer function has the roots of V as poles, besides its denominator's."""
     operator = goal.operator
-    goal.children.append((Goal("polynomial", goal.operators, poly=goal.poly), 1))
-    if operator.forward or operator.kind == "discrete":  # V = q
+    goal.open(PolynomialGoal(goal.operators, goal.poly))
+    if operator.forward or operator == DISCRETE:  # V = q
         return Count(goal.excess)
-    if operator.kind == "infinite":  # V = (1 + aq)^α
+    if isinstance(operator, Infinite):  # V = (1 + aq)^α
         return Count(on_boundary=single(operator.weight) == 1)
     # V does not depend on the period, which may be a range.
     _, bottom, degree = replace(operator, h=UNIT).in_z()
-    goal.children.append((Goal("polynomial", [DISCRETE], poly=bottom), goal.excess))
+    goal.open(PolynomialGoal([DISCRETE], bottom), goal.excess)
     return Count(goal.excess * (degree - bottom.degree))
 
 
@@ -133,15 +149,15 @@ def _power(exponent: Fraction) -> Poly:
     return Poly([(integer(int(exponent), 1, MAX_POWER), Fraction(1))])
 
 
-def commensurate(goal: Goal) -> Count:
+def commensurate(goal: MatrixGoal) -> Count:
     """Every u^α is a power of one operator. So is q = 1 - h·u, which removes the forward shift."""
     first = goal.operators[0]
-    require(first.kind == "infinite", "the memory is not infinite")
+    require(isinstance(first, Infinite), "the memory is not infinite")
     orders = [single(each.alpha) for each in goal.operators] + [Fraction(1)] * first.forward
     base = Fraction(gcd(*(a.numerator for a in orders)), lcm(*(a.denominator for a in orders)))
     bottom = ONE + _power(1 / base) * -single(first.h) if first.forward else ONE
     tops = [_power(order / base) for order in orders[: len(goal.matrix)]]
     poly = _determinant(goal.matrix, [(top, bottom) for top in tops])
     operator = replace(first, forward=False, alpha=(base, base))
-    goal.children.append((Goal("polynomial", [operator], poly=poly), 1))
+    goal.open(PolynomialGoal([operator], poly))
     return Count()

@@ -5,12 +5,18 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import (
+    Count,
+    Goal,
+    PolynomialGoal,
+    SquareGoal,
+)
 from exactstab.checker.kernel.elementary import argument, exp, log, turn
 from exactstab.checker.kernel.exact import boxed, is_real
 from exactstab.checker.kernel.hints import integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box
-from exactstab.checker.operators.families import Arc, base_power, enclose, fraction, single, spanned
+from exactstab.checker.operators.arcs import Arc, base_power, single, spanned
+from exactstab.checker.operators.infinite import Infinite
 
 
 def cover(half: Any, hints: int = 0) -> list[tuple[Arc, list[Any]]]:
@@ -20,7 +26,8 @@ def cover(half: Any, hints: int = 0) -> list[tuple[Arc, list[Any]]]:
     require(all(a[1] == b[0] for a, b in pairwise(entries)), "there is a gap between two arcs")
     inner = [rational(entry[0]) for entry in entries[1:]]
     require(all(a < b for a, b in pairwise(inner)), "the arcs are out of order")
-    return list(zip(pairwise([None, *inner, None]), (entry[2:] for entry in entries)))
+    arcs = pairwise([None, *inner, None])
+    return [(arc, entry[2:]) for arc, entry in zip(arcs, entries)]
 
 
 def direction(value: Box) -> Fraction:
@@ -46,33 +53,36 @@ def turns(
     if halves[1] is not None:
         below = [angle(arc, True, *extra) for arc, extra in cover(halves[1], hints)]
     jumps = [b - a for side in (above, below) for a, b in pairwise(side)]
-    jumps += [above[0] + below[0] - orders[0], -above[-1] - below[-1] - orders[1]]
+    past_one = above[0] + below[0] - orders[0]
+    past_minus_one = -above[-1] - below[-1] - orders[1]
+    jumps += [past_one, past_minus_one]
+    # The true change is under a half turn, so each whole turn in a jump is one that F made.
     return -sum(round(jump / 2) for jump in jumps)
 
 
-def winding(goal: Goal, upper: Any, lower: Any = None) -> Count:
+def winding(goal: SquareGoal, upper: Any, lower: Any = None) -> Count:
     """The roots of U - λV, for all λ in the square at once."""
     operator, pole = goal.operator, goal.box
 
     def angle(arc: Arc, mirrored: bool) -> Fraction:
-        top, bottom = enclose(operator, arc)
+        top, bottom = operator.enclose(arc)
         return direction(top - (pole.conjugate() if mirrored else pole) * bottom)
 
     number = turns(angle, (upper, lower), not goal.square[1], (0, operator.far_order))
     return Count(operator.forward - number)
 
 
-def powers(goal: Goal, upper: Any, lower: Any = None) -> Count:
+def powers(goal: PolynomialGoal, upper: Any, lower: Any = None) -> Count:
     """The roots of Σ c_k w^k, as it stands. An arc's hint is a power of |w| to divide by."""
     operator, degree = goal.operator, goal.poly.degree
     require(0 in goal.poly.terms, "the polynomial has no constant term")
     terms = [(k, boxed(c)) for k, c in goal.poly.terms.items()]
 
     def power(arc: Arc, k: int, scale: int) -> Box:
-        if operator.kind == "infinite":
+        if isinstance(operator, Infinite):
             alpha, beta, h = single(operator.alpha), single(operator.beta), spanned(operator.h)
             return base_power(arc, beta, h, k * alpha, (k - scale) * alpha, k * operator.forward)
-        top, bottom = fraction(operator, arc)
+        top, bottom = operator.fraction(arc)
         size = abs(top) / abs(bottom)
         if top.excludes_zero():
             return turn(k * (argument(top) - argument(bottom))) * exp(k * log(size))
@@ -84,9 +94,23 @@ def powers(goal: Goal, upper: Any, lower: Any = None) -> Count:
         return direction(sum(values, Box(0)))
 
     def angle_of_v(arc: Arc, mirrored: bool, hint: Any) -> Fraction:
-        return Fraction(0) if operator.kind == "infinite" else direction(enclose(operator, arc)[1])
+        return (
+            Fraction(0) if isinstance(operator, Infinite) else direction(operator.enclose(arc)[1])
+        )
 
     symmetric = all(map(is_real, goal.poly.terms.values()))
     poles = operator.forward - turns(angle_of_v, (upper, lower), symmetric, (0, 0), hints=1)
     orders = (0, degree * operator.far_order)
     return Count(degree * poles - turns(angle, (upper, lower), symmetric, orders, hints=1))
+
+
+def mirror(goal: SquareGoal, of: Goal) -> Count:
+    """Operators have real coefficients, so conjugate squares have the same count."""
+    re, im, radius = goal.square
+    is_conjugate = isinstance(of, SquareGoal) and of.square == (re, -im, radius)
+    require(is_conjugate and of.operators == goal.operators, "not a mirror image")
+    is_counted = of.own.complete and not of.count().on_boundary
+    require(is_counted, "the image is not counted, or on the boundary")
+    require(not of.rests_on(goal), "the image's count rests on this goal")
+    goal.image = of
+    return Count()

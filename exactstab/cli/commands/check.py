@@ -58,6 +58,7 @@ def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
     if isinstance(outcome, Verified):
         fields = {"verified": True, "system": outcome.system, "claim": outcome.claim}
         fields |= {"statement": outcome.statement, "left_out": outcome.left_out}
+        fields["rules"] = outcome.rules
     else:
         fields = {"verified": False, "reason": str(outcome)}
     if isinstance(outcome, Matched):

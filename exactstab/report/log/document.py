@@ -3,7 +3,10 @@
 from typing import Any
 
 from exactstab.checker.claims import Trace
-from exactstab.checker.goals import Goal
+from exactstab.checker.goals import (
+    Goal,
+    PolynomialGoal,
+)
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.rules.ranges import span_of
 from exactstab.model.exact.digits import exact_text
@@ -52,7 +55,9 @@ def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
 
 
 def _pencil_paragraph(start: str, trace: Trace) -> Paragraph:
-    text = polynomial_text(trace[0][1].poly, variable_of(trace[0][1]))
+    goal = trace[0][1]
+    assert isinstance(goal, PolynomialGoal)
+    text = polynomial_text(goal.poly, variable_of(goal))
     return Paragraph("The system pencil", f"{start} are exactly the roots of ${text}$.")
 
 

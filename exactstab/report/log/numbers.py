@@ -1,10 +1,16 @@
 """The checker's numbers, squares and polynomials in the notation of a proof log."""
 
 from fractions import Fraction
+from typing import TypeVar
 
-from exactstab.checker.goals import Count, Goal
+from exactstab.checker.goals import (
+    Count,
+    Goal,
+    SquareGoal,
+)
 from exactstab.checker.kernel import exact
 from exactstab.checker.kernel.interval import Interval
+from exactstab.checker.operators.rational import DISCRETE
 from exactstab.model.exact.digits import Bounds, certain, exact_text, round_up
 from exactstab.model.exact.numbers import Number, collect, number_text
 from exactstab.model.finding import Square
@@ -12,7 +18,13 @@ from exactstab.model.transfer import power_sum, sum_text
 from exactstab.report.text.layout import plural, shortened
 from exactstab.report.text.points import complex_text
 
+Kind = TypeVar("Kind", bound=Goal)
+
 _TERMS_SHOWN = 7
+
+
+def children_of(goal: Goal, kind: type[Kind]) -> list[tuple[Kind, int]]:
+    return [(child, times) for child, times in goal.children if isinstance(child, kind)]
 
 
 def bounds_of(value: Interval) -> Bounds:
@@ -42,14 +54,14 @@ def polynomial_text(poly: exact.Poly, variable: str) -> str:
 
 
 def variable_of(goal: Goal) -> str:
-    return "z" if goal.operators[0].kind == "discrete" else "w"
+    return "z" if goal.operators[0] == DISCRETE else "w"
 
 
-def square_text(goal: Goal, digits: int = 6) -> str:
+def square_text(goal: SquareGoal, digits: int = 6) -> str:
     return complex_text(Square(*goal.square), digits=digits)
 
 
-def radius_text(goal: Goal) -> str:
+def radius_text(goal: SquareGoal) -> str:
     return exact_text(round_up(goal.square[2], 2))
 
 

@@ -3,10 +3,22 @@
 from fractions import Fraction
 from typing import Any
 
-from exactstab.checker.goals import Goal
+from exactstab.checker.goals import (
+    FamilyGoal,
+    Goal,
+    PolynomialGoal,
+    SquareGoal,
+)
+from exactstab.checker.operators.truncated import Truncated
 from exactstab.model.ranges import written
 from exactstab.report.log.markup import Paragraph, capped
-from exactstab.report.log.numbers import count_text, polynomial_text, square_text, variable_of
+from exactstab.report.log.numbers import (
+    children_of,
+    count_text,
+    polynomial_text,
+    square_text,
+    variable_of,
+)
 from exactstab.report.text.layout import plural
 from exactstab.report.text.range_result import span_text
 
@@ -24,16 +36,16 @@ def _table(step: dict[str, Any], goal: Goal) -> list[list[str]]:
 
 
 def _subject(goal: Goal) -> str:
-    return f"For $lambda = {square_text(goal)}$" if goal.square else "Here"
+    return f"For $lambda = {square_text(goal)}$" if isinstance(goal, SquareGoal) else "Here"
 
 
 def cases(step: dict[str, Any], goal: Goal) -> Paragraph:
     method, spans = "by the closed region", plural(len(goal.children), "span")
-    if goal.kind == "family":
+    if isinstance(goal, FamilyGoal):
         method = "by enclosing the f-poles for all its gains (Smith's discs) and placing them"
-    elif goal.kind != "square":
+    elif not isinstance(goal, SquareGoal):
         method = "by a proof of its own"
-    elif goal.operator.kind == "memory":
+    elif isinstance(goal.operator, Truncated):
         method = "by a winding count in which the bound on the tail covers all its lengths"
     text = (
         f"{_subject(goal)}, the range is cut into {spans}. Each is counted for all its values at "
@@ -42,7 +54,7 @@ def cases(step: dict[str, Any], goal: Goal) -> Paragraph:
     return Paragraph("Cases", text, _table(step, goal))
 
 
-def sweep(step: dict[str, Any], goal: Goal) -> Paragraph:
+def sweep(step: dict[str, Any], goal: SquareGoal) -> Paragraph:
     cells = sum(entry == "clear" for half in ("upper", "lower") for entry in step.get(half) or ())
     text = (
         f"{_subject(goal)}, interval arithmetic keeps $w(z) - lambda$ away from 0 on {cells:,} "
@@ -53,7 +65,7 @@ def sweep(step: dict[str, Any], goal: Goal) -> Paragraph:
 
 
 def gain(step: dict[str, Any], goal: Goal) -> Paragraph:
-    fixed = polynomial_text(goal.children[0][0].poly, variable_of(goal))
+    fixed = polynomial_text(children_of(goal, PolynomialGoal)[0][0].poly, variable_of(goal))
     text = (
         "The characteristic polynomial of $A - k B K$ is an exact polynomial in $k$ too. Its "
         f"factor ${fixed}$ is the same for all $k$, and is counted first."

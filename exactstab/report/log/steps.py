@@ -5,17 +5,26 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from exactstab.checker.goals import Goal
+from exactstab.checker.goals import (
+    Goal,
+    ImproperGoal,
+    MatrixGoal,
+    PolynomialGoal,
+    SquareGoal,
+)
 from exactstab.checker.kernel.elementary import argument, exp, log, pi, turn
 from exactstab.checker.kernel.exact import polynomial
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.kernel.interval import Box, Interval, precision, real
-from exactstab.checker.operators.families import angle_of, spanned
+from exactstab.checker.operators.arcs import angle_of, spanned
+from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.series import tail_product
+from exactstab.checker.operators.truncated import Truncated
 from exactstab.model.exact.digits import exact_text
 from exactstab.report.log import ranges as log_ranges
 from exactstab.report.log.markup import Paragraph, capped
 from exactstab.report.log.numbers import (
+    children_of,
     count_text,
     interval_text,
     polynomial_text,
@@ -33,7 +42,7 @@ def describe(step: Step, goal: Goal) -> Paragraph:
         return _DESCRIPTIONS[step["rule"]](step, goal)
 
 
-def _blocks(step: Step, goal: Goal) -> Paragraph:
+def _blocks(step: Step, goal: MatrixGoal) -> Paragraph:
     groups = ["(" + ", ".join(str(i + 1) for i in group) + ")" for group in step["states"]]
     listed = ", ".join(groups) if len(goal.matrix) <= 24 else f"{len(groups)} groups"
     return Paragraph(
@@ -43,12 +52,13 @@ def _blocks(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _characteristic(step: Step, goal: Goal) -> Paragraph:
+def _characteristic(step: Step, goal: MatrixGoal) -> Paragraph:
     variable, size = variable_of(goal), len(goal.matrix)
+    poly = polynomial_text(children_of(goal, PolynomialGoal)[0][0].poly, variable)
     return Paragraph(
         "Characteristic polynomial",
         f"In exact arithmetic, the matrix of size {size} has the characteristic polynomial "
-        f"${polynomial_text(goal.children[0][0].poly, variable)}$. The roots sought are those of "
+        f"${poly}$. The roots sought are those of "
         f"${variable} = lambda$ for each of its roots $lambda$.",
     )
 
@@ -57,7 +67,7 @@ def _factor(step: Step, goal: Goal) -> Paragraph:
     variable = variable_of(goal)
     factors = [
         f"$({polynomial_text(child.poly, variable)})" + f"^{times}" * (times > 1) + "$"
-        for child, times in goal.children
+        for child, times in children_of(goal, PolynomialGoal)
     ]
     if not factors:
         return Paragraph("No roots", "The polynomial is a constant other than zero.")
@@ -73,13 +83,13 @@ def _expand(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Polynomial in z",
         "Putting in the finite operator and clearing denominators gives exactly "
-        f"${polynomial_text(goal.children[0][0].poly, 'z')}$."
+        f"${polynomial_text(children_of(goal, PolynomialGoal)[0][0].poly, 'z')}$."
         + f" Its degree falls short by {lost}, which counts as {plural(lost, 'root')} at infinity."
         * bool(lost),
     )
 
 
-def _excess(step: Step, goal: Goal) -> Paragraph:
+def _excess(step: Step, goal: ImproperGoal) -> Paragraph:
     brought = "the roots of $V$ that follow" if goal.children[1:] else count_text(goal.own)
     return Paragraph(
         "Poles of an improper transfer function",
@@ -91,12 +101,12 @@ def _excess(step: Step, goal: Goal) -> Paragraph:
 def _squares(goal: Goal, name: str) -> list[list[str]]:
     rows = [
         [f"${square_text(child, 10)}$", f"${radius_text(child)}$", str(times)]
-        for child, times in goal.children
+        for child, times in children_of(goal, SquareGoal)
     ]
     return capped([[name, "to within", "number"], *rows])
 
 
-def _isolate(step: Step, goal: Goal) -> Paragraph:
+def _isolate(step: Step, goal: PolynomialGoal) -> Paragraph:
     poly = polynomial_text(goal.poly, variable_of(goal))
     return Paragraph(
         "Enclosing the roots (Smith's discs)",
@@ -108,7 +118,7 @@ def _isolate(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _similarity(step: Step, goal: Goal) -> Paragraph:
+def _similarity(step: Step, goal: MatrixGoal) -> Paragraph:
     return Paragraph(
         "Enclosing the eigenvalues (Gershgorin)",
         "With the matrix $X$ of approximate eigenvectors that the proof gives, the Gershgorin "
@@ -118,8 +128,8 @@ def _similarity(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _roots(step: Step, goal: Goal) -> Paragraph:
-    found = [child for child, _ in goal.children]
+def _roots(step: Step, goal: SquareGoal) -> Paragraph:
+    found = [child for child, _ in children_of(goal, SquareGoal)]
     rows = [["root", "modulus"]] + [
         [f"${square_text(child)}$", f"${_against(abs(child.box), real(1))}$"]
         for child in sorted(found, key=lambda c: -(c.square[0] ** 2 + c.square[1] ** 2))
@@ -141,10 +151,10 @@ def _against(value: Interval, limit: Interval) -> str:
     return f"{right} {'-' if value < limit else '+'} {interval_text(abs(value - limit), 3)}"
 
 
-def _region(step: Step, goal: Goal) -> Paragraph:
+def _region(step: Step, goal: SquareGoal) -> Paragraph:
     operator, pole = goal.operator, goal.box
     start, result = f"For $lambda = {square_text(goal)}$", count_text(goal.own)
-    if operator.kind == "discrete":
+    if operator == DISCRETE:
         text = f"The root ${square_text(goal)}$ has the modulus ${_against(abs(pole), real(1))}$"
         return Paragraph(
             "Unit circle", f"{text}, and lies {'outside' if step['outside'] else 'inside'}."
@@ -169,7 +179,7 @@ def _region(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(f"Closed region ({source})", f"{text} This f-pole gives {result}.")
 
 
-def _endpoint(step: Step, goal: Goal) -> Paragraph:
+def _endpoint(step: Step, goal: PolynomialGoal) -> Paragraph:
     z, aside = step["z"], " ($s = 0$ in continuous time)" * (not goal.operator.beta[0])
     return Paragraph(
         "Exactly on the boundary",
@@ -188,7 +198,7 @@ def _origin(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _boundary(step: Step, goal: Goal) -> Paragraph:
+def _boundary(step: Step, goal: SquareGoal) -> Paragraph:
     theta = angle_of((rational(step["arc"][0]), rational(step["arc"][1]))) / pi()
     sign, power = "-" * (step["half"] == "lower"), goal.operator.alpha[0].denominator
     e, g = polynomial_text(polynomial(step["e"]), "x"), polynomial_text(polynomial(step["g"]), "t")
@@ -207,7 +217,7 @@ def arcs_in(step: Step) -> str:
     return plural(count, "arc")
 
 
-def _winding(step: Step, goal: Goal) -> Paragraph:
+def _winding(step: Step, goal: SquareGoal) -> Paragraph:
     operator, poles = goal.operator, int(goal.operator.forward)
     text = (
         f"For $lambda = {square_text(goal)}$, the circle is covered by {arcs_in(step)}, on each "
@@ -215,7 +225,7 @@ def _winding(step: Step, goal: Goal) -> Paragraph:
         f"half plane. It winds {poles - goal.own.outside} times round 0 and has "
         f"{plural(poles, 'pole')} outside the circle, which leaves {count_text(goal.own)}."
     )
-    if operator.kind == "memory" and operator.alpha[0] == operator.alpha[1]:
+    if isinstance(operator, Truncated) and operator.alpha[0] == operator.alpha[1]:
         alpha, memory = operator.alpha[0], operator.memory[0]
         residue = interval_text(abs(tail_product(alpha, memory) * (1 - alpha)))
         text += (
@@ -241,7 +251,7 @@ def _transpose(step: Step, goal: Goal) -> Paragraph:
 
 
 def _substitute(step: Step, goal: Goal) -> Paragraph:
-    child = goal.children[0][0]
+    child = children_of(goal, PolynomialGoal)[0][0]
     return Paragraph(
         "A larger base order",
         f"The polynomial depends only on $w^{step['power']}$, which is the operator of order "
@@ -251,7 +261,7 @@ def _substitute(step: Step, goal: Goal) -> Paragraph:
 
 
 def _commensurate(step: Step, goal: Goal) -> Paragraph:
-    child = goal.children[0][0]
+    child = children_of(goal, PolynomialGoal)[0][0]
     shift = " without the forward shift" * goal.operators[0].forward
     return Paragraph(
         "One base order",
@@ -261,7 +271,7 @@ def _commensurate(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _powers(step: Step, goal: Goal) -> Paragraph:
+def _powers(step: Step, goal: PolynomialGoal) -> Paragraph:
     return Paragraph(
         "Winding number (argument principle)",
         (
@@ -273,7 +283,7 @@ def _powers(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _determinant(step: Step, goal: Goal) -> Paragraph:
+def _determinant(step: Step, goal: MatrixGoal) -> Paragraph:
     text = "".join(
         f"At $z = {z}$ the matrix $W - A$ is exactly singular. That root is divided out by "
         f"{plural(count, 'row operation')}. "
@@ -288,7 +298,7 @@ def _determinant(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _margin(step: Step, goal: Goal) -> Paragraph:
+def _margin(step: Step, goal: MatrixGoal) -> Paragraph:
     series = any(arc[2] == "series" for arc in [*step["upper"], *(step.get("lower") or ())])
     means = "exact integer arithmetic" + ", with Neumann's series for the inverse," * series
     return Paragraph(
@@ -299,7 +309,7 @@ def _margin(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-def _mirror(step: Step, goal: Goal) -> Paragraph:
+def _mirror(step: Step, goal: SquareGoal) -> Paragraph:
     return Paragraph(
         "Symmetry",
         f"The operator has real coefficients, so $lambda = {square_text(goal)}$ gives the same "
@@ -307,7 +317,7 @@ def _mirror(step: Step, goal: Goal) -> Paragraph:
     )
 
 
-_DESCRIPTIONS: dict[str, Callable[[Step, Goal], Paragraph]] = {
+_DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "blocks": _blocks,
     "characteristic": _characteristic,
     "factor": _factor,

@@ -11,7 +11,8 @@ from flint import acb, ctx
 import exactstab as es
 from exactstab.checker.kernel.interval import Box
 from exactstab.checker.kernel.interval import real as interval
-from exactstab.checker.operators import families as checker
+from exactstab.checker.operators import rational as their_rational
+from exactstab.checker.operators import truncated as their_truncated
 from exactstab.checker.rules.ranges import _image
 from exactstab.prover.circle.circles import Circle
 from exactstab.prover.circle.settings import Span
@@ -106,9 +107,7 @@ def test_the_mean_value_form_over_the_weight_holds_at_the_corners(seed):
     }
     low = decimal(rng, 0, 0.8)
     span = low, low + rng.choice([Fraction(1, 5), Fraction(1, 1000)])
-    theirs = checker.Operator(
-        "cfe", alpha=(keys["alpha"],) * 2, h=(keys["h"],) * 2, order=keys["cfe"]
-    )
+    theirs = their_rational.Pade(alpha=(keys["alpha"],) * 2, h=(keys["h"],) * 2, order=keys["cfe"])
     with ctx.workprec(64):
         strip = sweep._Strip(operator_of(keys | {"weight": 0}), "weight", span)
         arc = random_arc(rng, Circle(strip.operator, 64), 25)
@@ -127,7 +126,7 @@ def test_the_mean_value_form_over_the_weight_holds_at_the_corners(seed):
 def test_the_corners_of_a_cell_of_orders_and_angles(memory, orders):
     """The order moves S more at the far end of an arc than at its middle. Prover and checker."""
     low, high = map(Fraction, orders)
-    ranging = checker.Operator("memory", alpha=(low, high), memory=(memory, memory))
+    ranging = their_truncated.Truncated(alpha=(low, high), memory=(memory, memory))
     with ctx.workprec(64), mp.workdps(30):
         keys = {"alpha": low, "memory": memory, "scheme": "backward"}
         circle = Circle(operator_of(keys), 64, Span("alpha", low, high))
@@ -139,7 +138,7 @@ def test_the_corners_of_a_cell_of_orders_and_angles(memory, orders):
                 for j in range(memory):
                     term *= q * (j - real(order)) / (j + 1)
                     value += term
-                box = checker.enclose(ranging, (None, Fraction(x)))[0]
+                box = ranging.enclose((None, Fraction(x)))[0]
                 for part, true in ((box.re, value.real), (box.im, value.imag)):
                     assert not (part - interval(exact(true))).sign
                 assert x == -5 or holds(circle, arc, value)
