@@ -1,10 +1,12 @@
 """Proved stability verdicts for fractional-order linear systems.
 
 Names load on first use, so that `exactstab.checker` runs where no dependency is installed.
+This face may import any package; of those, only `cli` imports it.
 """
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from exactstab.analysis.certify import certify
@@ -105,3 +107,16 @@ if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+class _ReleasedModules:
+    """Finds the modules that old pickles name. It is asked only after a search has failed."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> Any:
+        if not name.startswith("exactstab.") or name.startswith("exactstab.pickles"):
+            return None
+        return import_module("exactstab.pickles.released").spec_of(name)
+
+
+sys.meta_path.append(_ReleasedModules())

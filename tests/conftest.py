@@ -2,6 +2,7 @@ import mpmath
 import pytest
 
 from exactstab.cli.main import main
+from tests.released.samples import make_samples
 
 
 @pytest.fixture(autouse=True)
@@ -19,3 +20,9 @@ def cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """One of each kind of system and result, by name."""
+    return make_samples()

@@ -1,1 +1,4 @@
-"""The public questions, each answered through the prover."""
+"""The public questions, each answered through the prover.
+
+May import every package but `cli`.
+"""

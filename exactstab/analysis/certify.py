@@ -1,5 +1,6 @@
 """The main job: a proved verdict on one system."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.model.transfer import Product
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.details.cancellation import shared_factor
 from exactstab.prover.details.distances import largest_modulus, margins_of
 from exactstab.prover.details.solvability import has_root_at_infinity
@@ -63,10 +65,23 @@ def claim_of(count: Count) -> dict[str, Any]:
 def result_of(system: System, finding: Finding) -> Result:
     decided = finding.count.verdict is not Verdict.UNDECIDED
     proof = Proof(system.to_dict(), claim_of(finding.count), finding.steps) if decided else None
-    return Result(system, finding, proof, partial(_details, system, finding))
+    return Result(system, finding, proof, DetailsToDo(system, finding))
+
+
+@pickled_by_kind
+@dataclass(frozen=True)
+class DetailsToDo:
+    """Works out the details when called. Unlike a partial, it pickles without a function's path."""
+
+    system: System
+    finding: Finding
+
+    def __call__(self) -> Details:
+        return _details(self.system, self.finding)
 
 
 def _details(system: System, finding: Finding) -> Details:
+    """Pickles of version 0.1.0 name this function."""
     sites = finding.sites
     radius = None
     if finding.count.complete and sites and not finding.partly_located:

@@ -15,6 +15,7 @@ from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.finding import Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.decide import count_system
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, OutOfArcs
 from exactstab.prover.families.radius import BeyondFloats, prove_radius
@@ -24,6 +25,7 @@ from exactstab.report.text.layout import Printable, fields_text, plural
 from exactstab.report.text.reader_notes import note_fields
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class MarginResult(Printable):
     """A + E is stable for every complex E with 2-norm under `radius`.

@@ -19,6 +19,7 @@ from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation, transfer_polynomials
 from exactstab.model.system import System
 from exactstab.model.transfer import from_base, sum_text
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.details.distances import margins_of
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.prover.poles.spectrum import count_polynomial
@@ -42,6 +43,7 @@ _PHASES = {
 }
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class ZerosResult(Printable):
     """`zeros` are the transmission f-zeros, and `phase` is "minimum", "nonminimum" or "undecided".

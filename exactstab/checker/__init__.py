@@ -58,6 +58,21 @@ class Verified:
         subject = "denominator" if self.left_out else "system"
         return " ".join(filter(None, [statement(self.system, self.claim, subject), self.left_out]))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the steps in place of the goals, and is checked again when it loads."""
+        state = {name: value for name, value in vars(self).items() if name != "_trace"}
+        steps = [step for step, _ in self._trace]
+        return state | {"steps": steps, "version": 1 if self.left_out else 2}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_trace" in state:  # The first pickles held the trace, and no version.
+            steps = [step for step, _ in state.pop("_trace")]
+            is_newer = "characteristic" in state["system"] or steps[0]["rule"] == "excess"
+            state |= {"steps": steps, "version": 2 if is_newer else 1}
+        document = {key: state.pop(key) for key in ("version", "system", "claim", "steps")}
+        checked = check_text(json.dumps({"format": "exactstab-proof"} | document).encode())
+        vars(self).update(state | vars(checked))
+
     def __str__(self) -> str:
         lines = []
         for title, keys in (("system", self.system), ("claim", self.claim)):

@@ -1,1 +1,4 @@
-"""Options in, report out."""
+"""Options in, report out.
+
+May import every other package.
+"""

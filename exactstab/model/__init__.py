@@ -1,1 +1,4 @@
-"""Exact numbers, operators, systems and findings. Imports nothing else of exactstab."""
+"""Exact numbers, operators, systems and findings.
+
+May import `pickles` only.
+"""

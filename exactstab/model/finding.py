@@ -8,8 +8,10 @@ from typing import NamedTuple
 from exactstab.model.exact.digits import Bounds
 from exactstab.model.exact.numbers import Number
 from exactstab.model.operators import Operator
+from exactstab.pickles import pickled_by_kind
 
 
+@pickled_by_kind
 class Verdict(StrEnum):
     """The answer of `certify`. Each member is equal to its name in lower case."""
 
@@ -19,6 +21,7 @@ class Verdict(StrEnum):
     UNDECIDED = "undecided"
 
 
+@pickled_by_kind
 class Count(NamedTuple):
     """Roots outside and on the boundary. Unless `complete`, `outside` is a lower bound."""
 
@@ -39,6 +42,7 @@ class Count(NamedTuple):
         return self.outside if self.complete else None
 
 
+@pickled_by_kind
 class Square(NamedTuple):
     """The points within `radius` of re + i·im in each coordinate."""
 
@@ -58,6 +62,7 @@ class Square(NamedTuple):
         return Bounds(self.im - self.radius, self.im + self.radius)
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Site:
     """`multiplicity` f-poles inside `square`, each with `count` roots in the z-plane.
@@ -74,6 +79,7 @@ class Site:
     roots: tuple[Square, ...] = ()
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Margin:
     """How far an f-pole is from the boundary: `gap` = |value - limit|, in terms of `measure`.
@@ -88,6 +94,7 @@ class Margin:
     limit: Bounds | None = None
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Finding:
     """The outcome of one count. `reason` names the budget that ran out, if one did."""
@@ -101,6 +108,7 @@ class Finding:
     """Whether some roots were counted with no f-pole to show for them."""
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Details:
     """What only the report needs, worked out when it is first asked for."""

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactstab.model.files import PathLike, write_text
+from exactstab.pickles import pickled_by_kind
 
 FORMAT = "exactstab-proof"
 _KEYS_OF_VERSION_2 = {"characteristic"}
 _RULES_OF_VERSION_2 = {"excess"}
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class Proof:
     """A system, a claim about it, and steps that `exactstab.check` can replay."""

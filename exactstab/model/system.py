@@ -10,8 +10,10 @@ from exactstab.model.exact.matrix import Matrix, add, matrix_text, product
 from exactstab.model.exact.numbers import ONE, Number
 from exactstab.model.operators import Operator, Scheme, changed
 from exactstab.model.transfer import TransferFunction, in_base
+from exactstab.pickles import pickled_by_kind
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class System:
     """An immutable system with exact entries. Make one with `exactstab.system` or `load`.

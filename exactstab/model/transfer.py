@@ -26,6 +26,7 @@ from exactstab.model.exact.numbers import (
     size_in_bits,
     terms_of,
 )
+from exactstab.pickles import pickled_by_kind
 
 PowerSum: TypeAlias = tuple[tuple[Fraction, Number], ...]
 """(order, coefficient) pairs, the highest order first, no coefficient zero."""
@@ -56,6 +57,7 @@ def common_order(orders: Iterable[Fraction]) -> Fraction:
     return Fraction(gcd(*(p for p, _ in pairs)), lcm(*(q for _, q in pairs)))
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Product:
     """gain · variable^order · Π factor^count. Each factor has a constant and another term."""
@@ -147,6 +149,7 @@ def sum_text(terms: PowerSum, variable: str) -> str:
     return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class TransferFunction:
     """numerator / denominator in `variable`, which is "s" or "z"."""

@@ -1,1 +1,4 @@
-"""Counts roots in exact and ball arithmetic, and writes the steps of the proof."""
+"""Counts roots in exact and ball arithmetic, and writes the steps of the proof.
+
+May import `model` and `runtime`.
+"""

@@ -1,1 +1,4 @@
-"""Text, files and other libraries' objects in; a validated system out."""
+"""Text, files and other libraries' objects in; a validated system out.
+
+May import `model` and `runtime`.
+"""

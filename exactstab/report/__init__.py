@@ -1,1 +1,4 @@
-"""Terminal text, proof logs and plots. No decision is taken here."""
+"""Terminal text, proof logs and plots. No decision is taken here.
+
+May import `model` and `pickles`, and for proof logs `checker`.
+"""

@@ -1,1 +1,4 @@
-"""Floating-point methods and outside tools, measured against proved verdicts."""
+"""Floating-point methods and outside tools, measured against proved verdicts.
+
+May import `analysis` and the packages below it.
+"""

@@ -16,6 +16,7 @@ from exactstab.analysis.crosscheck.tools import Tool, ToolFailed, ask, read_verd
 from exactstab.model.errors import TooLarge, located
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.readers.values.scalars import read_integer
 from exactstab.report.text.equation import equation_field
 from exactstab.report.text.layout import Printable, fields_text, table_text
@@ -27,6 +28,7 @@ FAILED = ("crashed", "timed out", "no verdict")
 _SEVERITY = {"stable": 0, "marginal": 1, "unstable": 2}
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Comparison:
     """`outcome` is "right", one of WRONG or FAILED, or "unchecked" if nothing was proved.
@@ -43,6 +45,7 @@ class Comparison:
     rounded_verdict: str | None = None
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class Crosscheck(Printable):
     proved: Result

@@ -12,6 +12,7 @@ from exactstab.analysis.crosscheck.tools import Tool
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.readers.rows import Entry, entries_of
 from exactstab.report.text.layout import Printable, fields_text, plural, table_text
 from exactstab.report.text.reader_notes import note_fields
@@ -22,6 +23,7 @@ _LIMITS = {"<1e-16": Fraction(1, 10**16), "<1e-8": Fraction(1, 10**8), "<1e-3": 
 DISTANCES = ("on it", *_LIMITS, "farther", "unknown")
 
 
+@pickled_by_kind
 @dataclass(repr=False)
 class Score(Printable):
     """`counts[method][distance][outcome]` is a number of systems.

@@ -20,6 +20,7 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers import sources
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 MOST_VALUES = 1_000
 
 
+@pickled_by_kind
 class Cell(NamedTuple):
     """`norm_condition` is None where that sufficient condition does not apply."""
 
@@ -43,6 +45,7 @@ class Cell(NamedTuple):
     norm_condition: bool | None = None
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class StabilityMap(Printable):
     """`cells` runs through all `y` for each `x`. Nothing is claimed between the points."""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""The conditions, coefficients and control laws of the papers.
+
+May import `responses`, `analysis` and the packages below it.
+"""

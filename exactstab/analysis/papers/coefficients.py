@@ -16,6 +16,7 @@ from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import size_in_bits, to_fmpq, to_fraction
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.poles.expansion import polynomial_in_z
 from exactstab.readers.systems.operators import read_orders
 from exactstab.readers.values.scalars import read_integer
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _SYMBOLIC_MEMORY = 200
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class Coefficients(Printable):
     """P[j] is P_j(α) for j = 0..J, and N = -(P_1 + ... + P_J).

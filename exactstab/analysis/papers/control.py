@@ -33,6 +33,7 @@ from exactstab.model.finding import Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers.values.scalars import read_choice
 from exactstab.report.text.equation import equation_field
@@ -48,6 +49,7 @@ _LAWS = {
 }
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class PerfectControl(Printable):
     """The closed loop of a perfect control law. `verdict`, with its proof, is on all its signals.

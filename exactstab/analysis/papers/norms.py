@@ -13,6 +13,7 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import Bounds, certain
 from exactstab.model.exact.numbers import to_ball
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of, less
 from exactstab.prover.circle.settings import Parameters
 from exactstab.readers.values.scalars import read_choice
@@ -22,6 +23,7 @@ from exactstab.report.text.reader_notes import with_notes
 _SQUARINGS = 40
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class NormCondition(Printable):
     """`holds` is True only if `norm` < `bound` is proved. It is sufficient for stability only."""

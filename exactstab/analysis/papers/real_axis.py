@@ -23,6 +23,7 @@ from exactstab.model.exact.numbers import ZERO, Number, number_text, to_ball, to
 from exactstab.model.operators import Operator
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of, real_ball, sign
 from exactstab.prover.circle.series import Series
 from exactstab.prover.circle.settings import Parameters
@@ -32,6 +33,7 @@ from exactstab.report.text.layout import Printable
 from exactstab.report.text.symbolic import symbolic_number
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class End(Printable):
     """An end of an interval. `bounds` holds it to about 30 digits."""
@@ -53,6 +55,7 @@ class End(Printable):
         return text if 0 < len(text) <= 16 else certain(self.bounds, 10)
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False)
 class RealSet(Printable):
     """Open intervals (low, high), with None for no end. If `positive`, `low` is included."""

@@ -10,6 +10,7 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.readers import sources
 from exactstab.readers.systems.computed import stored_reading
 from exactstab.readers.values.scalars import read_rational
@@ -22,6 +23,7 @@ _PLACES = {
 }
 
 
+@pickled_by_kind
 @dataclass(frozen=True, kw_only=True)
 class Matched(Verified):
     """A verified claim that has been compared with a system."""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Time responses.
+
+May import `analysis` and the packages below it.
+"""

@@ -21,6 +21,7 @@ from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import ZERO, to_fraction
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of
 from exactstab.readers.files import resolved
 from exactstab.readers.tables.matrices import read_matrix, read_vector
@@ -41,6 +42,7 @@ _MOST_STEPS = {"float": 100_000, "exact": 1_000, "ball": 2_000}
 _LONGEST_RATIONAL = 24
 
 
+@pickled_by_kind
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Printable):
     """Row t of `x`, `u` and `y` holds the states, inputs and outputs at step t.

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from exactstab.pickles import pickled_by_kind
 
+
+@pickled_by_kind
 class Bounds(NamedTuple):
     """A closed interval that holds a real number."""
 

@@ -17,11 +17,13 @@ from flint import acb, arb, fmpq, fmpq_mat
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.exact.digits import exact_text, integer_text
+from exactstab.pickles import pickled_by_kind
 
 Monomial: TypeAlias = tuple[tuple[int, Fraction], ...]
 ZERO, HALF, ONE = Fraction(0), Fraction(1, 2), Fraction(1)
 
 
+@pickled_by_kind
 class Radical:
     """An irrational or complex exact number. Arithmetic returns a Fraction where it can."""
 

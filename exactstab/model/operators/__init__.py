@@ -4,6 +4,7 @@ Other packages ask an `Operator` what they need, and never which family it is of
 import the rest of `model`, apart from what holds an operator: systems and findings.
 """
 
+import copyreg
 from dataclasses import fields
 from typing import Any
 
@@ -16,6 +17,7 @@ from exactstab.model.operators.pade import Pade
 from exactstab.model.operators.rational import Rational
 from exactstab.model.operators.scheme import Scheme
 from exactstab.model.operators.truncated import TruncatedMemory
+from exactstab.pickles import restore
 
 __all__ = [
     "FAMILIES",
@@ -61,3 +63,17 @@ def changed(operator: Operator, **changes: Any) -> Operator:
     """`dataclasses.replace`, for changes that may lead to another family, as a memory does."""
     values = {field.name: getattr(operator, field.name) for field in fields(operator)}
     return operator_of(**values | changes)
+
+
+def from_pickled_keys(keys: dict[str, Any]) -> Operator:
+    return operator_of(**keys | {"scheme": Scheme(keys["scheme"])})
+
+
+def _pickled_by_keys(operator: Operator) -> Any:
+    """The keys choose the family again on loading, so a pickle names no class."""
+    keys = {field.name: getattr(operator, field.name) for field in fields(operator)}
+    return restore, ("operator", keys | {"scheme": str(operator.scheme)})
+
+
+for _family in FAMILIES:
+    copyreg.pickle(_family, _pickled_by_keys)

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Balls, and integer matrices in fixed point.
+
+May import `model`.
+"""

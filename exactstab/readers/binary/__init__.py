@@ -1,1 +1,4 @@
-"""TODO"""
+"""NumPy and MATLAB data files.
+
+May import `model`, `runtime`, `workspaces` and the rooms below that.
+"""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Keys checked against each other, and made into a system.
+
+May import `model`, `text`, `values` and `tables`.
+"""

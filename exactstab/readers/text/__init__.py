@@ -1,1 +1,4 @@
-"""TODO"""
+"""Bytes to text, TOML and JSON documents, and the grammar of expressions.
+
+May import `model`.
+"""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Single values and the names of keys, from Python and from other libraries.
+
+May import `model` and `text`.
+"""

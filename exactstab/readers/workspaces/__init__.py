@@ -1,1 +1,4 @@
-"""TODO"""
+"""Saved variables, of which only some belong to the system.
+
+May import `model`, `text`, `values` and `tables`.
+"""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""A checked proof as numbered mathematical steps.
+
+May import `model`, `checker` and `text`.
+"""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Pictures, drawn with matplotlib from what has been proved.
+
+May import `model` and `text`.
+"""

@@ -1,1 +1,4 @@
-"""TODO"""
+"""Results as text for a terminal, and as JSON.
+
+May import `model` and `pickles`.
+"""

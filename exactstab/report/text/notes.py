@@ -1,6 +1,6 @@
 """Remarks that keep a verdict from being misread."""
 
-from exactstab.model.finding import Details, Finding
+from exactstab.model.finding import Details, Finding, Verdict
 from exactstab.model.system import System
 from exactstab.report.text.layout import shortened
 
@@ -17,7 +17,13 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             f"Numerator and denominator share the factor {shortened(details.shared_factor, 200)}. "
             "It was not cancelled: the verdict is on the denominator as written."
         )
-    if system.excess:
+    if _leaves_out_excess(system, finding):
+        notes.append(
+            "The transfer function is improper. This result of an earlier version counts the roots "
+            "of its denominator alone, and leaves out the poles that the excess brings; certify "
+            "it again."
+        )
+    elif system.excess:
         where = "at s = infinity" if system.operators[0].is_continuous else "where w(z) has them"
         notes.append(
             f"The transfer function is improper, so it has poles {where}. They were counted "
@@ -26,3 +32,11 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
     if finding.count.on_boundary and not finding.count.outside:
         notes.append("A marginal system is not asymptotically stable.")
     return notes
+
+
+def _leaves_out_excess(system: System, finding: Finding) -> bool:
+    """Version 0.1.0 did not count those poles, and its results can be loaded from pickles."""
+    if not system.excess or system.operator.has_harmless_poles:
+        return False
+    is_counted = any(step["rule"] == "excess" for step in finding.steps)
+    return not is_counted and finding.count.verdict is not Verdict.UNDECIDED

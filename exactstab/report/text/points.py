@@ -7,11 +7,13 @@ from fractions import Fraction
 from exactstab.model.exact.digits import Bounds, certain, exact_text, round_down, round_up
 from exactstab.model.exact.numbers import number_text
 from exactstab.model.finding import Margin, Site, Square, Verdict
+from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.layout import shortened, table_text
 
 _ROWS_SHOWN = 16
 
 
+@pickled_by_kind
 @dataclass(frozen=True)
 class Point:
     """An f-pole or f-zero. `re` and `im` are decimals whose digits are all certain.

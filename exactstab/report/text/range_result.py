@@ -7,6 +7,7 @@ from exactstab.model.exact.digits import exact_text, round_up
 from exactstab.model.proof import Proof
 from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, complement, written
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.equation import equation_field
 from exactstab.report.text.layout import Printable, fields_text, table_text
 from exactstab.report.text.reader_notes import note_fields
@@ -22,6 +23,7 @@ def span_text(span: list[Any]) -> str:
     return f"from {low:,} on" if high is None else f"{low:,}" + f" to {high:,}" * (high != low)
 
 
+@pickled_by_kind
 class RangeResult(Printable):
     """`stable`, `not_stable` and `undecided` are sorted lists of (low, high) that cover `within`.
 

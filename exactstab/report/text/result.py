@@ -12,6 +12,7 @@ from exactstab.model.exact.numbers import to_fmpq, to_fraction
 from exactstab.model.finding import Details, Finding, Square, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
+from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.equation import equation_field
 from exactstab.report.text.layout import Field, Printable, fields_text, plural
 from exactstab.report.text.notes import notes_on
@@ -37,6 +38,7 @@ _ROUTE_OF_RULE = {
 }  # fmt: skip
 
 
+@pickled_by_kind
 class Result(Printable):
     """A verdict with its evidence. It has no truth value: compare `verdict`."""
 
