@@ -111,16 +111,21 @@ class Experiment:
         return True
 
     def _notices(self, number, seconds, test):
-        def run_without_condition():
+        """The control run shows that a failure comes from the condition, not from the rerun."""
+        fails = not self._passes_without(number, seconds, test)
+        return fails and self._passes_without(None, seconds, test)
+
+    def _passes_without(self, number, seconds, test):
+        def run():
             self.board.disabled = number
             sys.exit(0 if _passes(test) else 1)
 
-        child = multiprocessing.get_context("fork").Process(target=run_without_condition)
+        child = multiprocessing.get_context("fork").Process(target=run)
         child.start()
         child.join(5 * seconds + GRACE_SECONDS)
         child.kill()
         child.join()
-        return child.exitcode != 0
+        return child.exitcode == 0
 
 
 def _passes(test):

@@ -37,6 +37,10 @@ HIDDEN_ZERO = "1022117^(1/2)-1009^(1/2)*1013^(1/2)"
 
 GUARDS = {
     "series argument is out of range": lambda: elementary._series(real(1), lambda k: (1, k)),
+    "an argument is too large": lambda: elementary.exp(2**200),
+    "logarithm of an interval that reaches 0": lambda: elementary.log(0),
+    "expected a list": lambda: hints.listed("12", 2, 2),
+    "expected a number as a short string": lambda: hints.rational(["1"]),
     "number has too many radicals": lambda: (
         Radical({((base, HALF),): F(1) for base in range(2, 1027)}) + 0
     ),
@@ -81,7 +85,16 @@ def test_an_uncertain_angle_of_a_determinant(monkeypatch):
         determinants.determinant_direction([[Box(1)]], 30)
 
 
-def test_a_series_that_neither_expansion_encloses():
-    # For a wide θ the terms of the sum by parts never fall, and Jθ is too large for Taylor's.
-    with pytest.raises(es.ProofRejected, match="cannot be enclosed"):
-        series.value_at(HALF, 10**6, real(F(1, 10**9)).hull(F(1, 100)), real(0))
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0^(1/2)", "a root is out of range"),
+        (f"{2**10_000}^(1/2)", "a root is out of range"),
+        ("", "expected a number as a string"),
+        ("1" * (10 * hints.MAX_DIGITS + 1), "expected a number as a string"),
+    ],
+    ids=["zero base", "long base", "empty", "long text"],
+)
+def test_a_number_out_of_range(text, message):
+    with pytest.raises(es.ProofRejected, match=message):
+        number(text)

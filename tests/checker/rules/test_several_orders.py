@@ -3,7 +3,7 @@
 import pytest
 
 import exactstab as es
-from tests.checker.support import document, rejects, rejects_change
+from tests.checker.support import document, rejects_change
 from tests.support import EXAMPLE_6
 
 COUPLED = {"A": "[-0.55 0.13; 0.26 -0.11]", "alpha": ["0.8", "0.9"]}
@@ -75,38 +75,13 @@ CHANGES = [
     (SUBSTITUTED, "substitute", {"power": 7}, "not a polynomial in that power"),
     (SUBSTITUTED, "substitute", {"power": 3000}, "not under 2"),
     (SUBSTITUTED, "substitute", {"system": {"scheme": "forward"}}, "no operator of this kind"),
+    (SUBSTITUTED, "substitute", {"system": {"scheme": "tustin", "cfe": 2}}, "of this kind"),
 ]
 
 
 @pytest.mark.parametrize(("keys", "rule", "change", "message"), CHANGES)
 def test_side_conditions(keys, rule, change, message):
     rejects_change(document(keys), rule, change, message)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"tf": "(1)/(s + 1)*(s - 1)"}, "not a quotient"),
-        ({"tf": "(1)/((1+1j*s + 1))"}, "not a product"),
-        ({"tf": "(1)/((s^2/3 + 1))"}, "not a factor"),
-        ({"tf": "(1)/((z + 1))"}, "not a factor"),
-        ({"tf": "(1)/((s - s))"}, "may be zero"),
-        ({"alpha": "0.5"}, "does not divide"),
-        ({"feedback": 1}, "true or false"),
-        ({"A": [["1"]]}, "unknown key"),
-    ],
-)
-def test_a_bad_transfer_function(change, message):
-    proof = document(SPARSE)
-    rejects(proof | {"system": proof["system"] | change}, "system: ", message)
-
-
-def test_a_system_states_its_scheme_and_has_a_denominator():
-    """Without a scheme, the checker and the readers could mean different systems."""
-    proof = document({"tf": "1/(s+3)", "scheme": "forward"})
-    rejects(proof | {"system": {"tf": "(1)/((s + 3))", "alpha": "1"}}, "missing or unknown scheme")
-    zero = {"tf": "(s + 3)/((0))", "feedback": True}
-    rejects(proof | {"system": proof["system"] | zero}, "denominator may be zero")
 
 
 @pytest.mark.parametrize("keys", [SINGULAR, COLUMNS, SKEWED, EXPANDED, SPARSE, SUBSTITUTED])

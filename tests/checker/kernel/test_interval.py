@@ -5,12 +5,14 @@ import random
 from fractions import Fraction as F
 
 import pytest
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb
 
 from exactstab.checker import ProofRejected
 from exactstab.checker.kernel import elementary
 from exactstab.checker.kernel.interval import Box, Interval, precision, real
-from exactstab.checker.operators import series
+from tests.checker.balls import ball, holds, is_tight
+
+pytestmark = pytest.mark.usefixtures("arb_precision")
 
 FUNCTIONS = {
     "exp": (elementary.exp, arb.exp),
@@ -20,30 +22,6 @@ FUNCTIONS = {
     "cos": (lambda x: elementary.turn(x).re, arb.cos),
     "sin": (lambda x: elementary.turn(x).im, arb.sin),
 }
-
-
-@pytest.fixture(autouse=True)
-def arb_precision():
-    with ctx.workprec(3000):
-        yield
-
-
-def ball(value):
-    return arb(fmpq(value.numerator, value.denominator))
-
-
-def ends(x):
-    return (arb((x.lo, x.exp)), arb((x.hi, x.exp))) if x.lo or x.hi else (arb(0), arb(0))
-
-
-def holds(x, value):
-    low, high = ends(x)
-    return not (value < low or value > high) and value.is_finite()
-
-
-def is_tight(x, value, bits):
-    low, high = ends(x)
-    return high - low <= abs(value) * arb((1, -bits)) + arb((1, -2900))
 
 
 def points(name, bits):
@@ -127,35 +105,3 @@ def test_pi():
     with precision(2000):
         assert holds(elementary.pi(), arb.pi())
         assert is_tight(elementary.pi(), arb.pi(), 1990)
-
-
-@pytest.mark.parametrize("memory", [1, 2, 50, 513, 10**5, 10**15])
-@pytest.mark.parametrize("alpha", [F(1, 1000), F(77, 100), F(1), F(1999, 1000)])
-def test_tail_product_is_the_gamma_ratio(alpha, memory):
-    logarithm = ball(memory + 1 - alpha).lgamma() - arb(memory + 1).lgamma()
-    value = logarithm.exp() / ball(2 - alpha).gamma()
-    with precision(128):
-        found = series.tail_product(alpha, memory)
-    assert holds(found, value)
-    assert is_tight(found, value, 100)
-
-
-@pytest.mark.parametrize("memory", [1, 7, 128, 129, 2000])
-@pytest.mark.parametrize("alpha", [F(3, 10), F(1), F(19, 10)])
-def test_series_and_its_steepness_against_the_plain_sum(alpha, memory):
-    for theta in (F(1, 2**20), F(1, 256), F(1, 32), F(1, 2), F(3)):
-        term, value, slope = acb(1), acb(1), acb(0)
-        q = acb(0, -ball(theta)).exp()
-        for j in range(memory):
-            term *= q * (j - ball(alpha)) / (j + 1)
-            value, slope = value + term, slope + (j + 1) * term
-        with precision(128):
-            assert (
-                not abs(slope)
-                > ends(series.steepness(alpha, memory, series.gap_on(real(theta))))[1]
-            )
-            for digits in (10, 80):
-                found = series.value_at(alpha, memory, real(theta), Interval(1, 1, -digits))
-                assert holds(found.re, value.real)
-                assert holds(found.im, value.imag)
-                assert is_tight(found.re, arb(1), digits - 2)

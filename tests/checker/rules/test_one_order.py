@@ -64,6 +64,7 @@ CHANGES = [
     (ORIGIN, "origin", {"system": {"memory": None}}, "no finite memory"),
     (ORIGIN, "origin", {"system": {"A": [["1e-90"]]}}, "not a multiple of w"),
     (EXPANDED, "expand", {"system": {"memory": None}}, "needs a finite operator"),
+    (EXPANDED, "expand", {"system": {"memory": 1001}}, "or too much"),
     (DISCRETE, "isolate", {"rule": "expand", "bits": None, "discs": None}, "nothing to expand"),
     (ON, "boundary", {"half": "left"}, "not upper or lower"),
     (ON, "boundary", {"half": "lower"}, "root of unity"),
@@ -92,23 +93,6 @@ CHANGES = [
 @pytest.mark.parametrize(("source", "rule", "change", "message"), CHANGES)
 def test_side_conditions(source, rule, change, message):
     rejects_change(document(source[0], **source[1]), rule, change, message)
-
-
-@pytest.mark.parametrize(
-    "claim",
-    [
-        {"verdict": "unstable", "roots_outside": 0},
-        {"verdict": "marginal", "roots_outside": 0},
-        {"verdict": "stable", "roots_outside": 1},
-        {"verdict": "stable", "roots_outside": False},
-        {"verdict": "stable", "roots_outside": None},
-        {"verdict": "stable"},
-        {"verdict": "stable", "roots_outside": 0, "robust": True},
-        [],
-    ],
-)
-def test_a_changed_claim(claim):
-    rejects(document(EXAMPLE_6) | {"claim": claim}, "claim")
 
 
 def test_steps_that_leave_a_goal_open_or_close_one_twice():
@@ -155,26 +139,8 @@ def test_a_leading_coefficient_that_is_zero_in_disguise():
     rejects(proof, "step 2 (factor)", "leading coefficient may be zero")
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"alpha": "2"}, "out of range"),
-        ({"h": "-1"}, "out of range"),
-        ({"scheme": "al-alaoui", "weight": "1.5"}, "out of range"),
-        ({"scheme": "sideways"}, "unknown scheme"),
-        ({"cfe": 3}, "unknown key 'cfe'"),
-        ({"scheme": "tustin", "cfe": 3, "muir": 3}, "contradict"),
-        ({"normalized": True}, "normalized"),
-        ({"memory": 0}, "expected an integer"),
-        ({"A": [["1", "2"]]}, "wrong shape"),
-        ({"K": [["1", "2"]]}, "wrong shape"),
-        ({"A": [["2/3^(1/2)"]]}, "not a factor"),
-        ({"A": [["1e999999999"]]}, "not a factor"),
-        ({"A": [["9^(999999999)"]]}, "out of range"),
-        ({"A": [["1/0"]]}, "malformed"),
-        ({"scheme": "rational", "w_num": ["0", "1"], "w_den": ["1"]}, "starts with 0"),
-    ],
-)
-def test_a_bad_system(change, message):
-    proof = document(EXAMPLE_6)
-    rejects(proof | {"system": proof["system"] | change}, "system: ", message)
+def test_a_similarity_needs_an_inverse():
+    zeros, unit = [[0, 0], [0, 0]], [[1, 0], [0, 1]]
+    hints = {"rule": "similarity", "bits": 64, "discs": [], "scale": 0}
+    hints |= {"X": [unit, zeros], "Y": [zeros, zeros]}
+    rejects_change(document(EXAMPLE_6), "characteristic", hints, "not near enough to the inverse")

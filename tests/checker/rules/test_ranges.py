@@ -59,6 +59,7 @@ def replaced(old, new):
             {"upper": [["x", "0"], ["x", "1"], "open", "open", "open"]},
             "misses its cell",
         ),
+        ("sweep", "sweep", {"upper": [["p", "0.25"], "open", "open"]}, "misses its cell"),
         ("sweep", "sweep", {"lower": None}, "lower half"),
         ("gain", "gain", {"fixed": [[0, "1"], [1, "1"]]}, "does not divide"),
         ("gain", "gain", {"rule": "characteristic", "fixed": None}, "does not apply"),
@@ -86,6 +87,7 @@ def test_side_conditions(name, rule, change, message):
         ("order", {"within": ["0.4", "1"]}, "set 'undecided'"),
         ("order", {"within": ["0.5", "2.5"]}, "no such range"),
         ("order", {"over": "weight"}, "no such range"),
+        ("order", {"over": "colour"}, "no such range"),
         ("order", {"over": "gain"}, "no such range"),
         ("order", {"verdict": "stable"}, "unknown key"),
         ("memory", {"stable": [[4, None]]}, "set 'stable'"),
@@ -107,3 +109,27 @@ def test_a_dropped_piece_leaves_a_hole_and_the_whole_is_explained(name, tmp_path
 def test_range_rules_need_a_claim_about_a_range():
     change = {"rule": "cases", "spans": [], "outside": None, "bits": None}
     rejects_change(document(EXAMPLE_6), "region", change, "not about a range")
+
+
+def split_square(span):
+    """Goals 2 and 3 are conjugate squares over the orders 0.5 to 1, and 4 is 2 on the span."""
+    squares = document(EXAMPLE_6)["steps"][:2]
+    return ranged("order") | {"steps": [*squares, {"rule": "cases", "goal": 2, "spans": [span]}]}
+
+
+def test_a_mirror_cannot_borrow_the_count_of_a_part_of_its_range():
+    proof = split_square(["0.5", "0.6"])
+    proof["steps"] += [
+        {"rule": "region", "goal": 4, "bits": 64, "outside": 0},
+        {"rule": "mirror", "goal": 3, "of": 4},
+    ]
+    rejects(proof, "step 5 (mirror)", "not a mirror image")
+
+
+def test_two_mirrors_cannot_rest_on_each_other():
+    proof = split_square(["0.5", "1"])
+    proof["steps"] += [
+        {"rule": "mirror", "goal": 3, "of": 2},
+        {"rule": "mirror", "goal": 4, "of": 3},
+    ]
+    rejects(proof, "step 5 (mirror)", "rests on this goal")
