@@ -4,7 +4,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from exactstab.pickles import HOMES, find, restore
+from exactstab.pickles import HOMES, find
 
 
 class Discarded:
@@ -15,7 +15,7 @@ class FlatOperator:
     """The one record that held every operator. On loading, it turns into its family's class."""
 
     def __setstate__(self, keys: dict[str, Any]) -> None:
-        operator: Any = restore("operator", keys)
+        operator = find("model.operators.operator_of")(**keys)
         vars(self).update(vars(operator))
         self.__class__ = type(operator)
 

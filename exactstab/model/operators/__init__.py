@@ -66,12 +66,14 @@ def changed(operator: Operator, **changes: Any) -> Operator:
 
 
 def from_pickled_keys(keys: dict[str, Any]) -> Operator:
-    return operator_of(**keys | {"scheme": Scheme(keys["scheme"])})
+    """The operator with these keys, which are all of its own family."""
+    values: dict[str, Any] = keys | {"scheme": Scheme(keys["scheme"])}
+    return family_of(**values)(**values)
 
 
 def _pickled_by_keys(operator: Operator) -> Any:
     """The keys choose the family again on loading, so a pickle names no class."""
-    keys = {field.name: getattr(operator, field.name) for field in fields(operator)}
+    keys = {name: getattr(operator, name) for name in operator.__match_args__}
     return restore, ("operator", keys | {"scheme": str(operator.scheme)})
 
 
