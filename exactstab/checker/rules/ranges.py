@@ -154,7 +154,7 @@ def sweep(goal: SquareGoal, over: str, spans: Any, upper: Any, lower: Any = None
     """Where U - λV has no zero on the circle, the count is that at the middle of the span."""
     operator, pole = goal.operator, goal.box
     require(over in ("alpha", "h", "weight"), "the parameter is not continuous")
-    require(operator.has_gain and not operator.has_region, "the operator is not finite")
+    require(not operator.has_region, "the operator is not finite")
     require(lower is not None or not goal.square[1], "the lower half of the circle is missing")
     found = _record_spans(goal, over, spans)
     gaps = _open_spans(upper, operator, over, pole)
