@@ -2,9 +2,9 @@
 
     python -m tests.checker.mutate [PATH ...] [--tests PATH ...]
 
-A condition is the first argument of a call of `require`, or one operand if that is an `and`. The
-tests run once, to record which of them make each condition false. Only those can notice its
-absence, so only they run again, quickest first, each in a forked process. No file is changed.
+A condition is the first argument of a call of `require`, or one operand if that is an `and` or the
+name of one. The tests run once, to record which of them make each condition false. Only those can
+notice its absence, so only they run again, quickest first, each in a forked process.
 """
 
 import argparse
@@ -54,14 +54,22 @@ class Switchboard:
 
     def _instrumented(self, path):
         tree = ast.parse(path.read_text("utf-8"))
-        for node in list(ast.walk(tree)):
-            if isinstance(node, ast.Call) and ast.unparse(node.func) == "require":
-                whole = node.args[0]
-                if isinstance(whole, ast.BoolOp) and isinstance(whole.op, ast.And):
-                    whole.values = [self._switched(path, part) for part in whole.values]
-                else:
-                    node.args[0] = self._switched(path, whole)
+        assigned = {}
+        statements = (node for node in ast.walk(tree) if isinstance(node, ast.Assign | ast.Call))
+        for node in sorted(statements, key=lambda node: node.lineno):
+            if isinstance(node, ast.Assign):
+                assigned[ast.unparse(node.targets[0])] = node.value
+            elif ast.unparse(node.func) == "require":
+                node.args[0] = self._split(path, node.args[0], assigned)
         return compile(ast.fix_missing_locations(tree), str(path), "exec")
+
+    def _split(self, path, node, assigned):
+        """Switches each operand of an `and`, be it written here or where its name was last set."""
+        meant = assigned.pop(node.id, node) if isinstance(node, ast.Name) else node
+        if not (isinstance(meant, ast.BoolOp) and isinstance(meant.op, ast.And)):
+            return self._switched(path, node)
+        meant.values = [self._split(path, operand, assigned) for operand in meant.values]
+        return node
 
     def _switched(self, path, node):
         number = ast.Constant(len(self.conditions))

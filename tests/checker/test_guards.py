@@ -98,3 +98,11 @@ def test_an_uncertain_angle_of_a_determinant(monkeypatch):
 def test_a_number_out_of_range(text, message):
     with pytest.raises(es.ProofRejected, match=message):
         number(text)
+
+
+def test_a_determinant_that_cannot_vanish_but_turns_too_far():
+    """For (1 ± 0.3i)·I of size 8, ‖E‖_F ≈ 0.85 is under 1, but 8 atan 0.3 ≈ 2.3 is over π/2."""
+    entry = Box(1, real(F(-3, 10)).hull(F(3, 10)))
+    rows = [[entry if i == j else Box(0) for j in range(8)] for i in range(8)]
+    with pytest.raises(es.ProofRejected, match="turn too far"):
+        determinants.determinant_direction(rows, 30)
