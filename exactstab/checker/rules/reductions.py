@@ -69,7 +69,7 @@ def balance(goal: MatrixGoal, shifts: Any) -> Count:
 
 def transpose(goal: MatrixGoal) -> Count:
     """W is diagonal, so W - A and W - Aᵀ have the same determinant."""
-    matrix = [list(column) for column in zip(*goal.matrix)]
+    matrix = matrices.transpose(goal.matrix)
     goal.open(MatrixGoal(goal.operators, matrix))
     return Count()
 
