@@ -12,7 +12,7 @@ from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, written
+from exactstab.model.ranges import ENDLESS, RangeFinding, Span, written
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.families.ranges import decide_range
@@ -85,7 +85,7 @@ def _range_as_stored(system: System, search: Search) -> tuple[System | None, Ran
     return with_reason(stored, system, difference), as_stored
 
 
-def _overlap(first: list[Interval], second: list[Interval], over: str) -> bool:
+def _overlap(first: list[Span], second: list[Span], over: str) -> bool:
     """Whether a value lies in both. Runs of memory lengths leave out their upper end."""
     shared = [(max(a, c), min(b, d)) for a, b in first for c, d in second]
     return any(low < high or (low == high and over != "memory") for low, high in shared)
@@ -100,7 +100,7 @@ def require_parameter(system: System, name: str) -> None:
         raise InputError("the orders of a tf are fixed by its text; give A and alpha instead")
 
 
-def _default_span(system: System, over: str) -> Interval:
+def _default_span(system: System, over: str) -> Span:
     h = system.operator.h
     return {
         "alpha": (ZERO, Fraction(2)),
@@ -111,7 +111,7 @@ def _default_span(system: System, over: str) -> Interval:
     }[over]
 
 
-def _read_span(within: Sequence[object], over: str) -> Interval:
+def _read_span(within: Sequence[object], over: str) -> Span:
     if isinstance(within, str) or not hasattr(within, "__len__") or len(within) != 2:
         raise InputError("give the two ends, low and high")
     if over == "memory":

@@ -81,7 +81,7 @@ class Site:
 
 @pickled_by_kind
 @dataclass(frozen=True)
-class Margin:
+class Distance:
     """How far an f-pole is from the boundary: `gap` = |value - limit|, in terms of `measure`.
 
     The measures are "modulus" and "angle" of the f-pole, "radius" (the largest |z| among its
@@ -113,7 +113,11 @@ class Finding:
 class Details:
     """What only the report needs, worked out when it is first asked for."""
 
-    margins: list[Margin | None]
+    margins: list[Distance | None]
     spectral_radius: Bounds | None = None
     root_at_infinity: bool = False
     shared_factor: str | None = None
+
+
+Margin = Distance
+"""The name under which pickles of version 0.1.0 look for that class."""

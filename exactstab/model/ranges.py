@@ -13,11 +13,11 @@ from exactstab.model.exact.digits import exact_text
 ENDLESS = Fraction(10**40)
 """Stands for "no end". Memory lengths are searched up to a much smaller number."""
 
-Interval: TypeAlias = tuple[Fraction, Fraction]
+Span: TypeAlias = tuple[Fraction, Fraction]
 
 
-def union(intervals: Iterable[Interval]) -> list[Interval]:
-    merged: list[Interval] = []
+def union(intervals: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
     for low, high in sorted(intervals):
         if merged and low <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(merged[-1][1], high)
@@ -26,12 +26,12 @@ def union(intervals: Iterable[Interval]) -> list[Interval]:
     return merged
 
 
-def complement(intervals: Iterable[Interval], whole: Interval) -> list[Interval]:
+def complement(intervals: Iterable[Span], whole: Span) -> list[Span]:
     ends = [whole[0], *(end for interval in union(intervals) for end in interval), whole[1]]
     return [(low, high) for low, high in zip(ends[::2], ends[1::2]) if low < high]
 
 
-def written(interval: Interval, over: str) -> list[Any]:
+def written(interval: Span, over: str) -> list[Any]:
     """As in JSON and in proofs: exact strings, or for memory the first and the last length."""
     low, high = interval
     if over == "memory":
@@ -43,7 +43,7 @@ def written(interval: Interval, over: str) -> list[Any]:
 class RangeFinding:
     """`reason` names the budget that ran out, if more is undecided than was asked for."""
 
-    stable: list[Interval]
-    not_stable: list[Interval]
+    stable: list[Span]
+    not_stable: list[Span]
     steps: list[dict[str, Any]]
     reason: str | None = None

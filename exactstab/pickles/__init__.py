@@ -21,7 +21,7 @@ HOMES = {
     "crosscheck": "analysis.crosscheck.compare.Crosscheck",
     "details": "model.finding.Details",
     "details to do": "analysis.certify.DetailsToDo",
-    "distance": "model.finding.Margin",
+    "distance": "model.finding.Distance",
     "end": "analysis.papers.real_axis.End",
     "finding": "model.finding.Finding",
     "map": "analysis.many.maps.StabilityMap",

@@ -15,7 +15,7 @@ from exactstab.model.exact.numbers import to_ball
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of, less
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 from exactstab.readers.values.scalars import read_choice
 from exactstab.report.text.layout import Printable
 from exactstab.report.text.reader_notes import with_notes
@@ -65,7 +65,7 @@ def norm_condition(system: System, norm: int | float | str = 2) -> NormCondition
         raise InputError("the norm condition is for a matrix A under the forward scheme")
     operator, size = system.operator, len(system.A)
     with ctx.workprec(128 + _SQUARINGS * (size.bit_length() + 2)):
-        gain = Parameters(operator).gain
+        gain = Settings(operator).gain
         shift = first_weight(operator) / gain
         matrix = acb_mat([[to_ball(entry) / gain for entry in row] for row in system.closed_loop()])
         for i in range(size):

@@ -26,7 +26,7 @@ from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of, real_ball, sign
 from exactstab.prover.circle.series import Series
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 from exactstab.prover.effort import Effort
 from exactstab.readers import sources
 from exactstab.report.text.layout import Printable
@@ -113,7 +113,7 @@ def _end(operator: Operator, z: int) -> End | None:
         series = Series(operator.alpha, operator.memory or 1)
         value = series.at_one if z == 1 else series.at(arb.pi(), arb(0)).real
         value = 1 + (value - 1) / (1 - series.at_one) if operator.normalized else value
-        return value * Parameters(operator).gain * (z if operator.is_forward else 1)
+        return value * Settings(operator).gain * (z if operator.is_forward else 1)
 
     try:
         value = operator.value_at(z)
@@ -129,7 +129,7 @@ def first_weight(operator: Operator) -> arb:
     norm = (
         1 - Series(operator.alpha, operator.memory or 1).at_one if operator.normalized else arb(1)
     )
-    return real_ball(operator.alpha) / norm * Parameters(operator).gain
+    return real_ball(operator.alpha) / norm * Settings(operator).gain
 
 
 def _least_diagonal(operator: Operator) -> Number | None:

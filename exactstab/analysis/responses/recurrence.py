@@ -21,7 +21,7 @@ from exactstab.model.exact.numbers import Number, is_real, to_ball, to_fmpq
 from exactstab.model.operators import Operator
 from exactstab.model.realisation import Realisation
 from exactstab.prover.circle.series import Series
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 from exactstab.runtime.progress import progress
 
 Array: TypeAlias = NDArray[Any]
@@ -83,7 +83,7 @@ class Arithmetic:
                     raise InputError("arithmetic: N is too long for exact rationals; use ball")
                 norm = normalizer(alpha, degree)
         else:
-            alpha, gain = arb(alpha), Parameters(operator).gain
+            alpha, gain = arb(alpha), Settings(operator).gain
             norm = 1 - Series(operator.alpha, degree or 1).at_one if operator.normalized else arb(1)
         later = difference_weights(alpha, min(last, degree or last))[1:]
         top, bottom = [gain] + [gain * weight / norm for weight in later], [alpha * 0 + 1]

@@ -8,11 +8,11 @@ from exactstab.model.operators.finite import FiniteOperator
 from exactstab.prover.circle.arcs import Arc, half_circle
 from exactstab.prover.circle.contour import Contour, InfiniteContour
 from exactstab.prover.circle.rational import RationalContour
-from exactstab.prover.circle.settings import Parameters, Span
+from exactstab.prover.circle.settings import Settings, Varied
 from exactstab.prover.circle.truncated import TruncatedContour
 
 
-def contour_of(parameters: Parameters) -> Contour:
+def contour_of(parameters: Settings) -> Contour:
     operator = parameters.operator
     if not isinstance(operator, FiniteOperator):
         return InfiniteContour(parameters)
@@ -31,12 +31,12 @@ class Circle:
         self,
         operator: Operator,
         bits: int,
-        span: Span | None = None,
+        span: Varied | None = None,
         quarters: tuple[Arc, Arc] | None = None,
         wide: bool = False,
     ) -> None:
         self.operator, self.bits = operator, bits
-        self.parameters, self.wide = Parameters(operator, span), wide or span is not None
+        self.parameters, self.wide = Settings(operator, span), wide or span is not None
         if quarters is not None:
             self.quarters = quarters
 

@@ -13,7 +13,7 @@ from flint import acb, arb
 
 from exactstab.prover.arithmetic.balls import real_ball, up_to
 from exactstab.prover.circle.arcs import Arc, Point
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 
 SLACK = 1.125
 UNIT = acb(1)
@@ -98,7 +98,7 @@ class Base:
 class InfiniteContour(Contour):
     """w = u^α, times z for the forward scheme."""
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Settings) -> None:
         super().__init__()
         operator = parameters.operator
         self.order, self.alpha = operator.alpha, parameters.alpha

@@ -6,7 +6,7 @@ from exactstab.model.operators.finite import FiniteOperator
 from exactstab.prover.arithmetic.balls import quotient, real_ball, widened
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.contour import SLACK, UNIT, Contour, turn
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 
 
 class RationalContour(Contour):
@@ -17,7 +17,7 @@ class RationalContour(Contour):
     wide balls.
     """
 
-    def __init__(self, operator: FiniteOperator, parameters: Parameters) -> None:
+    def __init__(self, operator: FiniteOperator, parameters: Settings) -> None:
         super().__init__()
         self.degree, self.has_order = operator.degree, operator.is_fractional
         top, bottom, is_weighted = operator.forms(parameters.alpha, real_ball)

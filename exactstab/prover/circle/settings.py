@@ -12,7 +12,7 @@ from exactstab.prover.arithmetic.balls import interval_ball
 
 
 @dataclass(frozen=True)
-class Span:
+class Varied:
     """The values of the key `name` from `low` to `high`; a memory may have no end (None)."""
 
     name: str
@@ -20,10 +20,10 @@ class Span:
     high: Fraction | None
 
 
-class Parameters:
+class Settings:
     """An operator's numbers as balls at the working precision, valid over all of `span`."""
 
-    def __init__(self, operator: Operator, span: Span | None = None) -> None:
+    def __init__(self, operator: Operator, span: Varied | None = None) -> None:
         self.operator, self.span = operator, span
         self.orders = self._bounds("alpha", operator.alpha)
         self.alpha = interval_ball(self.orders)

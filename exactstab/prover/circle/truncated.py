@@ -18,7 +18,7 @@ from exactstab.prover.arithmetic.balls import (
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.contour import SLACK, UNIT, Base, Contour, turn
 from exactstab.prover.circle.series import Series, tail_product
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 
 
 class TruncatedContour(Contour):
@@ -28,7 +28,7 @@ class TruncatedContour(Contour):
     of the arc, give or take its change along the arc and over the span of orders or lengths.
     """
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Settings) -> None:
         super().__init__()
         self.operator, self.gain = parameters.operator, parameters.gain
         self.poles = int(self.operator.is_forward)

@@ -7,7 +7,7 @@ from itertools import count
 from flint import acb, arb, ctx
 
 from exactstab.model.exact.digits import Bounds
-from exactstab.model.finding import Margin, Site, Square
+from exactstab.model.finding import Distance, Site, Square
 from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.balls import bounds_of, less, midpoint, sign, square_ball
 from exactstab.prover.circle.arcs import Arc
@@ -15,10 +15,10 @@ from exactstab.prover.circle.circles import Circle
 from exactstab.prover.poles.regions import lobe, polar
 
 
-def margins_of(sites: tuple[Site, ...]) -> list[Margin | None]:
+def margins_of(sites: tuple[Site, ...]) -> list[Distance | None]:
     """A margin for each site; None where it is on the boundary, or not known to be off it."""
     circles: dict[tuple[Operator, int], Circle] = {}
-    known: dict[tuple[Operator, Square], Margin | None] = {}
+    known: dict[tuple[Operator, Square], Distance | None] = {}
     margins = []
     for site in sites:
         key = site.operator, site.square._replace(im=abs(site.square.im))
@@ -41,26 +41,26 @@ def largest_modulus(roots: tuple[Square, ...], bits: int) -> Bounds:
         )
 
 
-def _margin(site: Site, circle: Circle, budget: int) -> Margin | None:
+def _margin(site: Site, circle: Circle, budget: int) -> Distance | None:
     if not site.count.complete or site.count.on_boundary:
         return None
     if site.roots:
         radius = largest_modulus(site.roots, site.bits)
         low, high = sorted(abs(end - 1) for end in radius)
-        return Margin("radius", Bounds(low, high), radius, Bounds(Fraction(1), Fraction(1)))
+        return Distance("radius", Bounds(low, high), radius, Bounds(Fraction(1), Fraction(1)))
     pole = square_ball(site.square)
     if site.operator.has_region and (margin := _by_formula(pole, circle)):
         return margin
     return _by_distance(pole if site.square.im >= 0 else pole.conjugate(), circle, budget)
 
 
-def _compared(measure: str, value: arb, limit: arb) -> Margin | None:
+def _compared(measure: str, value: arb, limit: arb) -> Distance | None:
     if not sign(value - limit):
         return None
-    return Margin(measure, bounds_of(abs(value - limit)), bounds_of(value), bounds_of(limit))
+    return Distance(measure, bounds_of(abs(value - limit)), bounds_of(value), bounds_of(limit))
 
 
-def _by_formula(pole: acb, circle: Circle) -> Margin | None:
+def _by_formula(pole: acb, circle: Circle) -> Distance | None:
     """The papers' test: the angle against απ/2, then the modulus against the contour's."""
     if circle.operator.is_plain_z:
         return _compared("modulus", abs(pole), arb(1))
@@ -72,7 +72,7 @@ def _by_formula(pole: acb, circle: Circle) -> Margin | None:
     return _compared("angle", angle, alpha * arb.pi() / 2)
 
 
-def _by_distance(pole: acb, circle: Circle, budget: int) -> Margin | None:
+def _by_distance(pole: acb, circle: Circle, budget: int) -> Distance | None:
     """Branch and bound on |w - λ|, until it is known to 5% or `budget` arcs have been tried."""
     heap: list[tuple[Fraction, int, Arc]] = []
     order, best = count(), arb.pos_inf()
@@ -96,4 +96,4 @@ def _by_distance(pole: acb, circle: Circle, budget: int) -> Margin | None:
         arcs = arc.halves
     if nearest <= 0 or not best.is_finite():
         return None
-    return Margin("distance", Bounds(nearest, midpoint(best)))
+    return Distance("distance", Bounds(nearest, midpoint(best)))

@@ -12,7 +12,7 @@ from flint import acb, arb, ctx
 from exactstab.model.exact import matrix
 from exactstab.model.exact.numbers import to_ball
 from exactstab.model.exact.polynomial import Poly
-from exactstab.model.ranges import Interval
+from exactstab.model.ranges import Span
 from exactstab.model.system import System
 from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.circle.circles import Circle
@@ -48,7 +48,7 @@ def profile_of_gains(system: System, search: Search) -> Profile:
     effort = Effort(method, search.bits, min(search.effort.max_arcs, 5000))
     speed = sum((abs(to_ball(entry)) for row in feedback for entry in row), arb(0))
 
-    def test(span: Interval) -> Node | None:
+    def test(span: Span) -> Node | None:
         clusters = _enclose(family, span, speed, search.bits)
         if clusters is None:
             return None
@@ -79,7 +79,7 @@ def _at(family: list[Poly], gain: Fraction) -> Poly:
     return total
 
 
-def _enclose(family: list[Poly], span: Interval, speed: arb, bits: int) -> list[Cluster] | None:
+def _enclose(family: list[Poly], span: Span, speed: arb, bits: int) -> list[Cluster] | None:
     """Squares that hold the roots for every gain in the span."""
     middle, half = (span[0] + span[1]) / 2, (span[1] - span[0]) / 2
     centre, *spread = _differences([_at(family, middle + i * half) for i in range(len(family))])

@@ -5,11 +5,11 @@ from math import isqrt
 
 from exactstab.model.finding import Square
 from exactstab.model.operators import Operator, changed
-from exactstab.model.ranges import ENDLESS, Interval
+from exactstab.model.ranges import ENDLESS, Span
 from exactstab.prover.arithmetic.balls import square_ball
 from exactstab.prover.circle.arcs import half_circle
 from exactstab.prover.circle.circles import Circle
-from exactstab.prover.circle.settings import Parameters, Span
+from exactstab.prover.circle.settings import Settings, Varied
 from exactstab.prover.circle.winding import wind_round
 from exactstab.prover.effort import OutOfArcs
 from exactstab.prover.families.spans import Profile, Search, by_cases
@@ -23,7 +23,7 @@ _LONGEST_IF_MARGINAL = 200
 
 def profile_of_lengths(square: Square, operator: Operator, search: Search) -> Profile:
     pole, quarters = square_ball(square), half_circle()
-    marginal = roots_by_region(pole, Parameters(changed(operator, memory=None))) is None
+    marginal = roots_by_region(pole, Settings(changed(operator, memory=None))) is None
     longest = search.within[0] + _LONGEST_IF_MARGINAL - 1 if marginal else LONGEST
     pieces, stack, budget = [], [search.within], search.effort.max_arcs // 10
     while stack:
@@ -35,7 +35,7 @@ def profile_of_lengths(square: Square, operator: Operator, search: Search) -> Pr
             search.reason = _why_stopped(search, budget, marginal)
             break
         progress(f"memory lengths from {int(low):,}")
-        span = Span("memory", low, None if high == ENDLESS else high - 1)
+        span = Varied("memory", low, None if high == ENDLESS else high - 1)
         circle = Circle(operator, search.bits, span, quarters)
         try:
             node = wind_round(
@@ -50,7 +50,7 @@ def profile_of_lengths(square: Square, operator: Operator, search: Search) -> Pr
     return by_cases(pieces, "memory")
 
 
-def _parts(run: Interval) -> tuple[Interval, Interval]:
+def _parts(run: Span) -> tuple[Span, Span]:
     """The tail falls like a power of the length, so runs are cut on a logarithmic scale."""
     low, high = int(run[0]), int(run[1])
     middle = Fraction(2 * low if run[1] == ENDLESS else max(isqrt(low * high), low + 1))

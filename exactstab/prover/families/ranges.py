@@ -13,11 +13,11 @@ from exactstab.model.exact.matrix import characteristic, submatrix
 from exactstab.model.exact.polynomial import Poly, dense
 from exactstab.model.finding import Count, Square
 from exactstab.model.operators import Operator
-from exactstab.model.ranges import Interval, RangeFinding, complement, union
+from exactstab.model.ranges import RangeFinding, Span, complement, union
 from exactstab.model.system import System, denominator_terms
 from exactstab.prover.arithmetic.balls import square_ball
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
-from exactstab.prover.circle.settings import Parameters, Span
+from exactstab.prover.circle.settings import Settings, Varied
 from exactstab.prover.decide import count_system
 from exactstab.prover.families.gains import profile_of_gains
 from exactstab.prover.families.lengths import profile_of_lengths
@@ -149,9 +149,9 @@ class _Follower:
     def _by_region(self, square: Square) -> Profile:
         pole, bits = square_ball(square), self.search.bits
 
-        def test(span: Interval) -> Node | None:
+        def test(span: Span) -> Node | None:
             outside = roots_by_region(
-                pole, Parameters(self.operator, Span(self.search.over, *span))
+                pole, Settings(self.operator, Varied(self.search.over, *span))
             )
             if outside is None:
                 return None

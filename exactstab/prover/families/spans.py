@@ -7,7 +7,7 @@ from functools import cached_property
 
 from exactstab.model.exact.digits import magnitude, ten_to
 from exactstab.model.finding import Count
-from exactstab.model.ranges import Interval, complement, union, written
+from exactstab.model.ranges import Span, complement, union, written
 from exactstab.prover.effort import Effort
 from exactstab.prover.tree import Node, Step, branch
 from exactstab.runtime.progress import progress
@@ -18,10 +18,10 @@ class Search:
     """One question about a range. `settled` gathers where the system is known to be not stable."""
 
     over: str
-    within: Interval
+    within: Span
     digits: int
     effort: Effort
-    settled: list[Interval] = field(default_factory=list)
+    settled: list[Span] = field(default_factory=list)
     reason: str | None = None
 
     @cached_property
@@ -35,10 +35,10 @@ class Search:
         """An eighth of what was asked for, since the gaps of several f-poles may adjoin."""
         return ten_to(-self.digits) / 8
 
-    def is_settled(self, span: Interval) -> bool:
+    def is_settled(self, span: Span) -> bool:
         return lies_in(span, self.settled)
 
-    def narrow_gaps(self, failed: Iterable[Interval]) -> list[Interval]:
+    def narrow_gaps(self, failed: Iterable[Span]) -> list[Span]:
         """The gaps round failed spans that need no more work.
 
         Next to a crossing, tests fail and succeed in turn. Such specks are taken into the gap, so
@@ -52,7 +52,7 @@ class Search:
         return [(low, high) for low, high in gaps if high - low < 3 * self.tolerance]
 
 
-def lies_in(span: Interval, intervals: Iterable[Interval]) -> bool:
+def lies_in(span: Span, intervals: Iterable[Span]) -> bool:
     return any(low <= span[0] and span[1] <= high for low, high in intervals)
 
 
@@ -61,30 +61,28 @@ class Profile:
     """A goal's proof over a range, and the count that it proves on each of its spans."""
 
     node: Node
-    counts: list[tuple[Interval, Count]]
+    counts: list[tuple[Span, Count]]
 
     @property
-    def stable(self) -> list[Interval]:
+    def stable(self) -> list[Span]:
         return union(span for span, count in self.counts if count == Count())
 
     @property
-    def not_stable(self) -> list[Interval]:
+    def not_stable(self) -> list[Span]:
         return union(span for span, count in self.counts if count.outside or count.on_boundary)
 
-    def undecided(self, whole: Interval) -> list[Interval]:
+    def undecided(self, whole: Span) -> list[Span]:
         return complement(self.stable + self.not_stable, whole)
 
 
-def by_cases(
-    pieces: Iterable[tuple[Interval, Node]], over: str, step: Step | None = None
-) -> Profile:
+def by_cases(pieces: Iterable[tuple[Span, Node]], over: str, step: Step | None = None) -> Profile:
     ordered = sorted(pieces, key=lambda piece: piece[0])
     spans = {"spans": [written(span, over) for span, _ in ordered]}
     node = branch((step or {"rule": "cases"}) | spans, [node for _, node in ordered])
     return Profile(node, [(span, node.count) for span, node in ordered])
 
 
-def halves(span: Interval) -> tuple[Interval, Interval]:
+def halves(span: Span) -> tuple[Span, Span]:
     """Cut at a short decimal near the middle, so that the ends in the answer are short too."""
     low, high = span
     unit = ten_to(magnitude((high - low) / 4))
@@ -92,7 +90,7 @@ def halves(span: Interval) -> tuple[Interval, Interval]:
     return (low, middle), (middle, high)
 
 
-def refine(search: Search, test: Callable[[Interval], Node | None]) -> Profile:
+def refine(search: Search, test: Callable[[Span], Node | None]) -> Profile:
     """Halve the spans on which `test` fails, level by level, until every gap is narrow."""
     pieces, todo, budget = [], [search.within], search.effort.max_arcs // 5
     for _ in range(2 * search.bits):

@@ -16,13 +16,13 @@ from flint import acb, arb
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.finding import Square
 from exactstab.model.operators import Operator
-from exactstab.model.ranges import Interval, complement
+from exactstab.model.ranges import Span, complement
 from exactstab.prover.arithmetic.balls import excludes_zero, less, real_ball, square_ball
 from exactstab.prover.circle.arcs import Arc, half_circle
 from exactstab.prover.circle.circles import Circle, contour_of
 from exactstab.prover.circle.contour import Contour
 from exactstab.prover.circle.rational import RationalContour
-from exactstab.prover.circle.settings import Parameters, Span
+from exactstab.prover.circle.settings import Settings, Varied
 from exactstab.prover.families.spans import Profile, Search, by_cases, halves, lies_in
 from exactstab.prover.poles.placing import count_square
 from exactstab.runtime.progress import progress
@@ -31,12 +31,12 @@ from exactstab.runtime.progress import progress
 class _Strip:
     """A span of the parameter, with the operator's contours over it and at its middle."""
 
-    def __init__(self, operator: Operator, over: str, span: Interval) -> None:
+    def __init__(self, operator: Operator, over: str, span: Span) -> None:
         self.operator, self.over, self.span = operator, over, span
         self.whole: Contour | None = None
         if not ((over != "weight" and span[0] == 0) or (over == "alpha" and span[1] == 2)):
-            self.whole = contour_of(Parameters(operator, Span(over, *span)))
-        self.middle = contour_of(Parameters(at_middle(operator, over, span)))
+            self.whole = contour_of(Settings(operator, Varied(over, *span)))
+        self.middle = contour_of(Settings(at_middle(operator, over, span)))
         self._halves: list[_Strip] = []
 
     @property
@@ -85,7 +85,7 @@ class _Cell:
         return self.value(self.strip.middle) + (top - self.pole * bottom) * reach
 
 
-def at_middle(operator: Operator, over: str, span: Interval) -> Operator:
+def at_middle(operator: Operator, over: str, span: Span) -> Operator:
     middle: dict[str, Fraction] = {over: (span[0] + span[1]) / 2}
     return replace(operator, **middle)  # type: ignore[arg-type]
 
@@ -111,10 +111,10 @@ class Sweep:
         step = {"rule": "sweep", "bits": search.bits} | dict(zip(("upper", "lower"), trees))
         return by_cases(pieces, search.over, step)
 
-    def _refine(self, todo: list[_Cell]) -> list[Interval]:
+    def _refine(self, todo: list[_Cell]) -> list[Span]:
         """Settle the cells, and return the spans of those that stay open."""
         search, budget = self.search, 2 * self.search.effort.max_arcs
-        gaps: list[Interval] = []
+        gaps: list[Span] = []
         for _ in range(2 * search.bits):
             failed = []
             while todo and budget > 0:

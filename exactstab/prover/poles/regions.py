@@ -9,7 +9,7 @@ and Latawiec 2018; β = 0 is Matignon's sector). An unstable f-pole accounts for
 from flint import acb, arb
 
 from exactstab.prover.arithmetic.balls import excludes_zero, less, sign
-from exactstab.prover.circle.settings import Parameters
+from exactstab.prover.circle.settings import Settings
 
 
 def polar(pole: acb) -> tuple[arb, arb]:
@@ -19,14 +19,14 @@ def polar(pole: acb) -> tuple[arb, arb]:
     return abs(pole), abs(pole.arg())
 
 
-def lobe(parameters: Parameters, angle: arb) -> tuple[arb, arb, arb]:
+def lobe(parameters: Settings, angle: arb) -> tuple[arb, arb, arb]:
     """The numerator and the denominator of γ, and k."""
     if parameters.operator.is_forward:
         return abs(arb.pi() - angle), 2 - parameters.alpha, parameters.h / 2
     return angle, parameters.alpha, parameters.h * parameters.beta / 2
 
 
-def roots_by_region(pole: acb, parameters: Parameters) -> int | None:
+def roots_by_region(pole: acb, parameters: Settings) -> int | None:
     """0 or 1, the roots outside for every λ in the ball. None if it may touch the boundary."""
     operator = parameters.operator
     if operator.is_plain_z:
@@ -37,7 +37,7 @@ def roots_by_region(pole: acb, parameters: Parameters) -> int | None:
     return None if inside is None else int(inside != operator.is_forward)
 
 
-def _is_inside_lobe(pole: acb, parameters: Parameters) -> bool | None:
+def _is_inside_lobe(pole: acb, parameters: Settings) -> bool | None:
     modulus, angle = polar(pole)
     top, bottom, scale = lobe(parameters, angle)
     side = sign(top - bottom * arb.pi() / 2)

@@ -10,7 +10,6 @@ from exactstab.checker.goals import (
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.rules.ranges import span_of
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.operators import Scheme
 from exactstab.model.ranges import written
 from exactstab.model.system import System
 from exactstab.report.log.markup import Document, Paragraph
@@ -124,7 +123,7 @@ def _system_paragraphs(system: System, free: str = "") -> list[Paragraph]:
 def _verdict_statement(system: System, claim: dict[str, Any]) -> str:
     inside, outside, edge = "inside", "outside", "the unit circle"
     mapping = ""
-    if system.scheme is Scheme.CONTINUOUS:
+    if system.operators[0].is_continuous:
         inside, outside, edge = "left of", "right of", "the imaginary axis"
         mapping = " (the unit circle, under $s = (z-1)/(z+1)$)"
     if claim["verdict"] == "stable":

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from exactstab.model.exact.digits import Bounds, certain, exact_text, round_down, round_up
 from exactstab.model.exact.numbers import number_text
-from exactstab.model.finding import Margin, Site, Square, Verdict
+from exactstab.model.finding import Distance, Site, Square, Verdict
 from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.layout import shortened, table_text
 
@@ -34,7 +34,7 @@ class Point:
     margin: str | None
     measure: str | None
     _square: Square = field(repr=False)
-    _margin: Margin | None = field(repr=False)
+    _margin: Distance | None = field(repr=False)
 
     def __complex__(self) -> complex:
         return complex(self._square.re, self._square.im)
@@ -57,14 +57,14 @@ def complex_text(square: Square, paired: bool = False, digits: int = 6) -> str:
     return f"{re} {'+/-' if paired else '-' if square.im < 0 else '+'} {im}i"
 
 
-def _margin_text(margin: Margin) -> str:
+def _margin_text(margin: Distance) -> str:
     text = certain(margin.gap, 4)
     if margin.measure == "distance" or text.startswith("["):
         return ">=" + exact_text(round_down(margin.gap.low, 2))
     return text
 
 
-def points_of(sites: Sequence[Site], margins: Sequence[Margin | None]) -> tuple[Point, ...]:
+def points_of(sites: Sequence[Site], margins: Sequence[Distance | None]) -> tuple[Point, ...]:
     points = []
     for site, margin in zip(sites, margins):
         square = site.square

@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 from exactstab.model.exact.digits import exact_text, round_up
 from exactstab.model.proof import Proof
-from exactstab.model.ranges import ENDLESS, Interval, RangeFinding, complement, written
+from exactstab.model.ranges import ENDLESS, RangeFinding, Span, complement, written
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.equation import equation_field
@@ -31,7 +31,7 @@ class RangeResult(Printable):
     of 0. For memory they are integers, with None for no end.
     """
 
-    def __init__(self, system: System, over: str, within: Interval, finding: RangeFinding) -> None:
+    def __init__(self, system: System, over: str, within: Span, finding: RangeFinding) -> None:
         self.system, self.over, self.reason = system, over, finding.reason
         self._within = within
         self._sets = {
@@ -49,7 +49,7 @@ class RangeResult(Printable):
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; look at result.stable")
 
-    def _public(self, span: Interval) -> tuple[Any, Any]:
+    def _public(self, span: Span) -> tuple[Any, Any]:
         low, high = written(span, self.over) if self.over == "memory" else span
         return low, high
 
@@ -74,7 +74,7 @@ class RangeResult(Printable):
         tail += note_fields(self.system.notes)
         return "\n\n".join(filter(None, [fields_text(head), table_text(rows), fields_text(tail)]))
 
-    def _row_text(self, span: Interval, name: str) -> str:
+    def _row_text(self, span: Span, name: str) -> str:
         width: Fraction = span[1] - span[0]
         if name == "undecided" and not self.reason and span[1] != ENDLESS:
             return f"a gap of at most {exact_text(round_up(width, 1))}"

@@ -15,7 +15,7 @@ from exactstab.checker.operators import rational as their_rational
 from exactstab.checker.operators import truncated as their_truncated
 from exactstab.checker.rules.ranges import _image
 from exactstab.prover.circle.circles import Circle
-from exactstab.prover.circle.settings import Span
+from exactstab.prover.circle.settings import Varied
 from exactstab.prover.families import sweep
 from tests.support import decimal, exact, operator_at, random_operator, real
 
@@ -82,10 +82,10 @@ def test_enclosures_hold_over_a_span(seed):
     name = rng.choice(names)
     if name == "memory":
         low = rng.randint(1, 60)
-        span, value = Span(name, low, rng.choice([low + 9, None])), low + rng.randint(0, 9)
+        span, value = Varied(name, low, rng.choice([low + 9, None])), low + rng.randint(0, 9)
     else:
         low, width = decimal(rng, 0.05, 1.7 if name == "alpha" else 0.8), rng.choice([2, 200])
-        span = Span(name, low, low + Fraction(width, 1000))
+        span = Varied(name, low, low + Fraction(width, 1000))
         value = rng.choice([span.low, span.high, low + Fraction(width, 3000)])
     with ctx.workprec(64):
         circle = Circle(operator_of(keys), 64, span)
@@ -129,7 +129,7 @@ def test_the_corners_of_a_cell_of_orders_and_angles(memory, orders):
     ranging = their_truncated.Truncated(alpha=(low, high), memory=(memory, memory))
     with ctx.workprec(64), mp.workdps(30):
         keys = {"alpha": low, "memory": memory, "scheme": "backward"}
-        circle = Circle(operator_of(keys), 64, Span("alpha", low, high))
+        circle = Circle(operator_of(keys), 64, Varied("alpha", low, high))
         arc = circle.quarters[0]
         for _ in range(3):
             arc = arc.halves[0]
