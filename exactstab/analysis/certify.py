@@ -34,7 +34,7 @@ def certify(
     and `reason` says so. Where computed floats give another verdict by their stored bits than by
     their decimals, the result and its `system` are about the bits, and a note gives both.
     """
-    require_system(system)
+    require_one_system(system)
     work = partial(_decide, system, read_effort(method, max_bits, max_arcs))
     other, finding = within(timeout, work, lambda reason: (None, nothing_found(reason)))
     return result_of(other or system, finding)
@@ -50,12 +50,31 @@ def nothing_found(reason: str) -> Finding:
     return Finding(Count(complete=False), [], (), reason=reason)
 
 
-def require_system(system: object) -> None:
+def require_any_system(system: object) -> None:
     if not isinstance(system, System):
         raise InputError(
             f"expected a system, found {type(system).__name__}; "
             "make one with exactstab.system(...) or exactstab.load(path)"
         )
+
+
+def require_one_system(system: System) -> None:
+    """For a question about one system, which may have delays and constants."""
+    require_any_system(system)
+    if system.equation is not None and (box := system.equation.box):
+        names = [name for name in box if not name.startswith("_")]
+        hint = f", or give {names[0]} one value with --set" if names else ""
+        raise InputError(
+            "the system has intervals, so it is a family and this question has no one answer; "
+            f"ask robust{hint}"
+        )
+
+
+def require_system(system: System) -> None:
+    """For a question that needs plain matrices or polynomials."""
+    require_one_system(system)
+    if not system.is_plain:
+        raise InputError(f"this question is not answered for a system with {system.features}")
 
 
 def claim_of(count: Count) -> dict[str, Any]:
@@ -82,6 +101,10 @@ class DetailsToDo:
 
 def _details(system: System, finding: Finding) -> Details:
     """Pickles of version 0.1.0 name this function."""
+    if system.equation is not None and not system.is_plain:
+        from exactstab.prover.details.functions import details_of  # Plain systems start faster.
+
+        return details_of(system.equation.resolved, finding)
     sites = finding.sites
     radius = None
     if finding.count.complete and sites and not finding.partly_located:

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker import pencils
+from exactstab.checker.formulas.equation import Equation, read_parameters
 from exactstab.checker.goals import GainGoal, Goal, ImproperGoal, MatrixGoal, PolynomialGoal
 from exactstab.checker.kernel.exact import Poly
-from exactstab.checker.kernel.hints import keyed, listed, rational, require
+from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
 from exactstab.checker.kernel.matrices import product
 from exactstab.checker.operators.arcs import UNIT, Span
 from exactstab.checker.operators.infinite import Infinite
@@ -16,7 +17,7 @@ from exactstab.checker.operators.schemes import SAMPLED
 from exactstab.checker.operators.truncated import Truncated
 from exactstab.checker.replay import apply, at, step_name
 from exactstab.checker.rules.ranges import ranging, span_of
-from exactstab.checker.system import first_goal, read_matrices, read_transfer
+from exactstab.checker.system import Plain, function_goal, plain_of, read_version_1
 
 Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 """Each step with the goal that it closed."""
@@ -32,10 +33,9 @@ class Replayed(NamedTuple):
 
 def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) -> Replayed:
     with at("system"):
-        first = first_goal(system)
-        require(version > 1 or "characteristic" not in system, "that key needs version 2")
+        plain, first = read_system(system, version)
     with at("claim"):
-        first = _goal_of_claim(first, system, claim)
+        first = _goal_of_claim(first, plain, system, claim)
         has_excess = isinstance(first, ImproperGoal) and first.operator.may_have_poles
         if isinstance(first, ImproperGoal) and not (has_excess and version > 1):
             first = PolynomialGoal(first.operators, first.poly)
@@ -55,14 +55,28 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
     return Replayed(trace, has_excess and version == 1)
 
 
-def _goal_of_claim(goal: Goal, system: dict[str, Any], claim: Any) -> Goal:
+def read_system(system: Any, version: int) -> tuple[Plain | None, Goal]:
+    """The system without formulas, if it can do without, and its goal."""
+    if version == 1:
+        plain = read_version_1(system)
+        return plain, plain.goal()
+    require(type(system) is dict, "expected an object")
+    equation = Equation(system, read_parameters(system))
+    found = plain_of(equation)
+    return found, found.goal() if found else function_goal(equation)
+
+
+def _goal_of_claim(goal: Goal, plain: Plain | None, system: dict[str, Any], claim: Any) -> Goal:
     """Goal 0: the system's own, unless the claim is about a range, the f-zeros or a law."""
     require(type(claim) is dict, "expected an object")
+    require("radius" not in claim or "E" not in system, "a radius is not claimed with E")
+    if not claim.keys() & {"over", "phase", "law"}:
+        return goal
+    if plain is None:
+        raise ProofRejected("that claim needs exact matrices or polynomials")
     if "over" in claim:
-        return _over_range(goal, system, keyed(claim, {"over", "within", *_SETS}))
-    if "phase" in claim or "law" in claim:
-        return PolynomialGoal([goal.operator], _pencil(goal, system, claim))
-    return goal
+        return _over_range(goal, plain, system, keyed(claim, {"over", "within", *_SETS}))
+    return PolynomialGoal([goal.operator], _pencil(goal, plain, claim))
 
 
 def _require_verdict(claim: dict[str, Any], goals: list[Goal]) -> None:
@@ -89,21 +103,20 @@ def _require_phase(claim: dict[str, Any], goal: Goal) -> None:
     require(claim == {"phase": phase}, f"the steps prove {phase} phase, which is not the claim")
 
 
-def _pencil(goal: Goal, system: dict[str, Any], claim: dict[str, Any]) -> Poly:
+def _pencil(goal: Goal, plain: Plain, claim: dict[str, Any]) -> Poly:
     """The polynomial of the f-zeros, or of the loop that a perfect control law closes."""
     operator = goal.operator
     if "law" in claim:
         require(
             isinstance(operator, Truncated) and operator.forward, "the plant is not FFD or NFFD"
         )
-        return pencils.controlled(read_matrices(system), claim["law"])
+        return pencils.controlled(plain.matrices, claim["law"])
     if isinstance(goal, PolynomialGoal | ImproperGoal):
-        numerator, _ = read_transfer(system["tf"], operator)
-        return pencils.without_common_factor(numerator, goal.poly)
-    return pencils.transmission_zeros(read_matrices(system))
+        return pencils.without_common_factor(plain.top or Poly(), goal.poly)
+    return pencils.transmission_zeros(plain.matrices)
 
 
-def _over_range(goal: Any, system: dict[str, Any], claim: dict[str, Any]) -> Goal:
+def _over_range(goal: Any, plain: Plain, system: dict[str, Any], claim: dict[str, Any]) -> Goal:
     """Goal 0 for all values of the parameter at once."""
     over, scheme, operator = claim["over"], system["scheme"], goal.operator
     low, high = span = span_of(over, claim["within"])
@@ -117,7 +130,7 @@ def _over_range(goal: Any, system: dict[str, Any], claim: dict[str, Any]) -> Goa
     }
     require(over in list(allowed) and allowed[over], "the system has no such range")
     if over == "gain":
-        found = read_matrices(system)
+        found = plain.matrices
         feedback = product(found["B"], found["K"])
         return GainGoal([operator], found["A"], feedback, len(found["K"]), span)
     # A sector does not depend on h, nor the series 1 - q on its length.

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
+from exactstab.checker.formulas.building import Function
 from exactstab.checker.kernel.exact import Poly, is_nonzero
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, real
@@ -93,6 +94,33 @@ class MatrixGoal(Goal):
     matrix: Matrix
     radius: Fraction | None = field(default=None, init=False)
     """If set, no change of the matrix with a smaller 2-norm changes the count."""
+
+    def with_matrix(self, matrix: Matrix, states: list[int] | None = None) -> MatrixGoal:
+        """The goal for another matrix, on some of the states or on all."""
+        return MatrixGoal([self.operators[i] for i in states or range(len(matrix))], matrix)
+
+
+@dataclass(eq=False)
+class FunctionGoal(Goal):
+    """The roots of det(matrix), whose entries are formulas in σ with no poles."""
+
+    kind = "function"
+    matrix: Matrix
+    is_bounded: bool
+    lengths: tuple[int, int | None] | None = None
+    """If set, the goal is for every memory in this run."""
+
+    def with_matrix(self, matrix: Matrix, states: list[int] | None = None) -> FunctionGoal:
+        return FunctionGoal(self.operators, matrix, self.is_bounded, self.lengths)
+
+
+@dataclass(eq=False)
+class ProductGoal(Goal):
+    """The poles of a transfer function of formulas: its factors' roots, and any at infinity."""
+
+    kind = "product"
+    function: Function
+    lengths: tuple[int, int | None] | None = None
 
 
 @dataclass(eq=False)

@@ -1,9 +1,9 @@
 """The polynomials that claims about f-zeros and perfect control are about."""
 
-from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
-from exactstab.checker.kernel.exact import ONE, Number, Poly, Radical, X, form, is_real
+from exactstab.checker.kernel.elimination import echelon, inverse
+from exactstab.checker.kernel.exact import ONE, Poly, X, form, is_real
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.matrices import (
     Matrix,
@@ -13,53 +13,6 @@ from exactstab.checker.kernel.matrices import (
     product,
     transpose,
 )
-
-
-def _inverse(value: Any) -> Number:
-    """1 / value, by linear algebra over the products of its radicals. The result is verified."""
-    if not isinstance(value, Radical):
-        return 1 / Fraction(value)
-    lowest = min(value.terms)
-    if lowest:  # There is no rational term. This factor makes one.
-        powers = tuple((base, 1 - exponent) for base, exponent in lowest)
-        complement = Radical({powers: Fraction(1)})
-        return cast(Number, complement * _inverse(value * complement))
-    # The basis grows until multiplying by `value` leads to no new monomial.
-    basis, columns = [lowest], []
-    for monomial in basis:
-        image = value * Radical({monomial: Fraction(1)})
-        columns.append(image.terms)
-        basis += [other for other in image.terms if other not in basis]
-        require(len(basis) <= 64, "a divisor has too many radicals")
-    equations = []  # value · x = 1, monomial by monomial
-    for monomial in basis:
-        right_side = 0 if monomial else 1
-        equations.append([column.get(monomial, 0) for column in columns] + [right_side])
-    solved, _ = _echelon(equations)
-    terms = {monomial: row[-1] for monomial, row in zip(basis, solved)}
-    found: Number = Radical(terms) + 0  # The sum drops terms that are zero.
-    require(value * found == 1, "a divisor may be zero")
-    return found
-
-
-def _echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:
-    """The rows other than zero of the reduced echelon form, and their pivot columns."""
-    todo = [list(row) for row in matrix]
-    done: Matrix = []
-    pivots = []
-    for column in range(len(matrix[0]) if matrix else 0):
-        found = next((row for row in todo if row[column]), None)
-        if found is None:
-            continue
-        scale = _inverse(found[column])
-        pivot_row = [entry * scale for entry in found]
-        for row in todo + done:
-            if row[column]:
-                factor = row[column] * -1
-                row[:] = [entry + factor * other for entry, other in zip(row, pivot_row)]
-        done.append(pivot_row)
-        pivots.append(column)
-    return done, pivots
 
 
 def _pencil(A: Matrix, B: Matrix, C: Matrix, D: Matrix) -> Poly:
@@ -75,7 +28,7 @@ def _pencil(A: Matrix, B: Matrix, C: Matrix, D: Matrix) -> Poly:
         shifted = combined(A, identity(size), -shift)
         upper_rows = [a + b for a, b in zip(shifted, B)]
         augmented = [row + unit for row, unit in zip(upper_rows + lower_rows, identity(whole))]
-        reduced, pivots = _echelon(augmented)
+        reduced, pivots = echelon(augmented)
         if pivots != list(range(whole)):
             continue
         if not size:
@@ -87,12 +40,12 @@ def _pencil(A: Matrix, B: Matrix, C: Matrix, D: Matrix) -> Poly:
 
 def _dual_of_reachable_part(A: Matrix, B: Matrix, C: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """(Aᵀ, Cᵀ, Bᵀ) of the system restricted to the span of B, AB, A²B, ..."""
-    spanning, pivots = _echelon(transpose(B))
+    spanning, pivots = echelon(transpose(B))
     dimension = 0
     while dimension < len(spanning):
         dimension = len(spanning)
         images = product(spanning, transpose(A))
-        spanning, pivots = _echelon(spanning + images)
+        spanning, pivots = echelon(spanning + images)
     # In a reduced echelon basis, the coordinates of a vector are its entries at the pivots.
     basis = transpose(spanning)
     reachable_A = product([A[i] for i in pivots], basis)
@@ -118,7 +71,7 @@ def without_common_factor(top: Poly, bottom: Poly) -> Poly:
     require(max(top.degree, bottom.degree) <= 200, "the degree is too high")
     common, rest = top, bottom
     while rest.terms:
-        monic = rest * _inverse(rest.lead)
+        monic = rest * inverse(rest.lead)
         _, remainder = divmod(common, monic)
         common, rest = monic, remainder
     return common.into(top, "the denominator is zero")
@@ -133,7 +86,7 @@ def controlled(found: dict[str, Matrix], law: Any) -> Poly:
     require(law in ("state", "output") and "K" not in found, "there is no such control law")
     if law == "state":
         require(all(is_real(entry) for row in B for entry in row), "B is not real")
-        C, _ = _echelon(transpose(B))
+        C, _ = echelon(transpose(B))
         B = transpose(C)
     else:
         C = found["C"]

@@ -8,11 +8,13 @@ from typing import Any
 from exactstab.checker.goals import (
     Count,
     FamilyGoal,
+    FunctionGoal,
     GainGoal,
     Goal,
     ImproperGoal,
     MatrixGoal,
     PolynomialGoal,
+    ProductGoal,
     SpreadGoal,
     SquareGoal,
 )
@@ -20,6 +22,7 @@ from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, requir
 from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
     determinants,
+    functions,
     inclusion,
     radius,
     ranges,
@@ -44,15 +47,16 @@ class Rule:
 
 
 _MATRIX, _POLYNOMIAL, _SQUARE = (MatrixGoal,), (PolynomialGoal,), (SquareGoal,)
+_FUNCTION = (FunctionGoal,)
 _LOWER = ("lower",)
 
 RULES = {
-    "blocks": Rule(reductions.blocks, _MATRIX, ("states",)),
+    "blocks": Rule(reductions.blocks, _MATRIX + _FUNCTION, ("states",)),
     "characteristic": Rule(reductions.characteristic, _MATRIX),
     "factor": Rule(reductions.factor, _POLYNOMIAL, ("factors",)),
     "expand": Rule(reductions.expand, (MatrixGoal, PolynomialGoal)),
     "excess": Rule(reductions.excess, (ImproperGoal,)),
-    "balance": Rule(reductions.balance, _MATRIX, ("shifts",)),
+    "balance": Rule(reductions.balance, _MATRIX + _FUNCTION, ("shifts",)),
     "transpose": Rule(reductions.transpose, _MATRIX),
     "substitute": Rule(reductions.substitute, _POLYNOMIAL, ("power",)),
     "commensurate": Rule(reductions.commensurate, _MATRIX),
@@ -68,6 +72,12 @@ RULES = {
     "mirror": Rule(winding.mirror, _SQUARE, ("of",)),
     "determinant": Rule(determinants.determinant, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
     "margin": Rule(radius.margin, _MATRIX, ("bits", "radius", "upper"), _LOWER),
+    "factors": Rule(functions.factors, (ProductGoal,), (), ("bits", "start", "terms", "cuts")),
+    "function": Rule(functions.function, _FUNCTION, ("bits", "terms", "upper"), _LOWER),
+    "chain": Rule(functions.chain, _FUNCTION, ("bits", "start", "terms")),
+    "minors": Rule(functions.minors, _FUNCTION),
+    "combine": Rule(functions.combine, _FUNCTION, ("state", "vector")),
+    "divide": Rule(functions.divide, _FUNCTION, ("factor",), ("order",)),
     "cases": Rule(
         ranges.cases, (MatrixGoal, PolynomialGoal, SquareGoal, FamilyGoal), ("spans",), ranged=True
     ),
@@ -85,6 +95,7 @@ def at(place: str) -> Iterator[None]:
         raise ProofRejected(f"{place}: {error}") from None
     except (
         ArithmeticError,
+        AssertionError,
         LookupError,
         MemoryError,
         RecursionError,

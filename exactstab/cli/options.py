@@ -5,13 +5,14 @@ from typing import Any, TypeVar
 
 import click
 
-from exactstab.model.errors import InputError
+from exactstab.model.errors import InputError, located
 from exactstab.model.operators import OPERATOR_KEYS
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers import sources
 from exactstab.readers.systems.operators import SCHEMES
 from exactstab.readers.values.names import KEYS, MATRIX_KEYS
+from exactstab.readers.values.settings import laid_over, settings_of
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -27,6 +28,11 @@ _HELP = {
     "floats": ("decimal|binary", "What a stored float means.  [default: decimal]"),
     "tf": ("TEXT", 'Transfer function, such as "1/(s^0.9 + 2)".'),
     "characteristic": ("TEXT", 'The function whose roots count, such as "s^1.5 + 2s + 1".'),
+    "E": ("MATRIX", "Descriptor matrix, which must be regular."),
+    "delays": ("JSON", 'Delayed states, such as \'[{"tau": 2, "A": "[0 1; 0 0]"}]\'.'),
+    "controller": ("TEXT", "Multiplies the tf, and closes the loop round both."),
+    "termwise": ("", "Discretise each power of s as it is written, with no base order."),
+    "parameters": ("TABLE", "Values of names, as JSON or as k=2,tau=0.1..0.3."),
     "feedback": ("", "Close a unity negative-feedback loop round the tf."),
 }
 
@@ -44,7 +50,9 @@ def _key_option(key: str) -> Callable[[Command], Command]:
     metavar, text = _HELP[key]
     if not metavar:
         return click.option(f"--{key}/--no-{key}", key, default=None, help=text)
-    names = [f"-{key}", f"--{key}"] if key in MATRIX_KEYS else [f"--{key.replace('_', '-')}"]
+    names = (
+        [f"-{key}", f"--{key}"] if key in (*MATRIX_KEYS, "E") else [f"--{key.replace('_', '-')}"]
+    )
     names += [f"--{key}"] * ("_" in key) + ["--Af"] * (key == "A")
     return click.option(*names, key, metavar=metavar, help=text)
 
@@ -55,7 +63,14 @@ def system_options(command: Command) -> Command:
 
 
 def key_options(command: Command) -> Command:
-    return stacked(*map(_key_option, KEYS))(command)
+    settings = click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Give one parameter a value, or an interval LO..HI. Repeat it for more.",
+    )
+    return stacked(*map(_key_option, KEYS), settings)(command)
 
 
 def parallel_options(command: Command) -> Command:
@@ -99,7 +114,11 @@ def budgets_from(options: dict[str, Any]) -> dict[str, Any]:
 def given_keys(options: dict[str, Any]) -> dict[str, Any]:
     """The keys that were given as options. The value `none` removes the file's key."""
     keys = {key: options[key] for key in KEYS if options.get(key) is not None}
-    return {key: None if value == "none" else value for key, value in keys.items()}
+    keys = {key: None if value == "none" else value for key, value in keys.items()}
+    if settings := options.get("settings"):
+        with located("--set"):
+            return laid_over(keys, {"parameters": settings_of(", ".join(settings))})
+    return keys
 
 
 def system_from(options: dict[str, Any], free: Sequence[str] = ()) -> System:

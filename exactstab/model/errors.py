@@ -12,6 +12,10 @@ class TooLarge(InputError):
     """Exact algebra was asked for an object past its size limit."""
 
 
+class NotPlain(InputError):
+    """It holds more than exact numbers and sums of powers, and must be read as formulas."""
+
+
 class InputWarning(UserWarning):
     """Part of the input was passed over, which the user should know."""
 
@@ -22,7 +26,8 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        kind = NotPlain if isinstance(error, NotPlain) else InputError
+        raise kind(f"{place}: {error}") from None
 
 
 def quoted(value: object) -> str:

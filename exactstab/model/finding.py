@@ -107,6 +107,11 @@ class Finding:
     partly_located: bool = False
     """Whether some roots were counted with no f-pole to show for them."""
 
+    @property
+    def is_endless(self) -> bool:
+        """Whether infinitely many roots were shown to lie outside."""
+        return any(step["rule"] == "chain" for step in self.steps)
+
 
 @pickled_by_kind
 @dataclass(frozen=True)
@@ -117,6 +122,10 @@ class Details:
     spectral_radius: Bounds | None = None
     root_at_infinity: bool = False
     shared_factor: str | None = None
+    kind: str | None = None
+    """Retarded, neutral or advanced, for delays in continuous time."""
+    nearest: tuple[float, float] | None = None
+    """Unproved: the frequency at which the equation comes nearest to 0, and its modulus there."""
 
 
 Margin = Distance

@@ -8,8 +8,8 @@ from exactstab.model.files import PathLike, write_text
 from exactstab.pickles import pickled_by_kind
 
 FORMAT = "exactstab-proof"
-_KEYS_OF_VERSION_2 = {"characteristic"}
-_RULES_OF_VERSION_2 = {"excess"}
+_KEYS_OF_VERSION_2 = {"characteristic", "controller", "delays", "E", "parameters", "termwise"}
+_RULES_OF_VERSION_2 = {"excess", "factors", "function", "minors", "combine", "divide", "chain"}
 
 
 @pickled_by_kind

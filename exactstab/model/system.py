@@ -8,6 +8,7 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.matrix import Matrix, add, matrix_text, product
 from exactstab.model.exact.numbers import ONE, Number
+from exactstab.model.formulas.equation import Equation
 from exactstab.model.operators import Operator, Scheme, changed
 from exactstab.model.transfer import TransferFunction, in_base
 from exactstab.pickles import pickled_by_kind
@@ -38,6 +39,10 @@ class System:
     `readers.computed.stored_reading` makes the system of their bits. Who changes a key drops it."""
     stand_ins: tuple[str, ...] = field(default=(), compare=False)
     """The keys that were not given, and hold a mere stand-in because the caller will vary them."""
+    equation: Equation | None = None
+    """The keys as formulas, if they have delays, constants, a controller or parameters."""
+    is_plain: bool = True
+    """Whether the matrices or `tf` above are the whole system. If not, only `equation` is."""
 
     @property
     def operator(self) -> Operator:
@@ -54,6 +59,11 @@ class System:
     @property
     def scheme(self) -> Scheme:
         return self.operators[0].scheme
+
+    @property
+    def features(self) -> str:
+        """What keeps the system from being plain, in words."""
+        return "" if self.equation is None else self.equation.features
 
     def closed_loop(self) -> Matrix:
         """A - BK, or A where there is no K."""
@@ -76,10 +86,13 @@ class System:
     def with_operator(self, **changes: Any) -> "System":
         operators = tuple(changed(operator, **changes) for operator in self.operators)
         computed = {key: value for key, value in self.computed.items() if key not in changes}
-        return replace(self, operators=operators, computed=computed)
+        equation = self.equation and self.equation.with_operator(**changes)
+        return replace(self, operators=operators, computed=computed, equation=equation)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a system file, with numbers as exact strings. Defaults are left out."""
+        if self.equation is not None:
+            return self.equation.to_dict()
         keys: dict[str, Any] = {}
         for name in "ABCDK":
             if matrix := getattr(self, name):
@@ -102,7 +115,7 @@ class System:
         keys = {name: repr(value) for name, value in self.to_dict().items()}
         for name in "ABCDK":
             if len(keys.get(name, "")) > 400:
-                matrix = getattr(self, name)
+                matrix = getattr(self, name) or self.to_dict()[name]
                 keys[name] = f"<{len(matrix)} x {len(matrix[0])} matrix>"
         return f"system({', '.join(f'{name}={text}' for name, text in keys.items())})"
 

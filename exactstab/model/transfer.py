@@ -13,7 +13,7 @@ from math import gcd, lcm
 from typing import TypeAlias
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge
+from exactstab.model.errors import InputError, NotPlain, TooLarge
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import (
     ONE,
@@ -105,7 +105,7 @@ class Product:
 
     def raised(self, exponent: Fraction) -> Product:
         if self.factors and exponent.denominator != 1:
-            raise InputError("a fractional power of a sum is not a sum of powers")
+            raise NotPlain("a fractional power of a sum is not a sum of powers")
         factors = tuple((factor, count * int(exponent)) for factor, count in self.factors)
         return Product(
             power(self.gain, exponent), self.order * exponent, factors if exponent else ()

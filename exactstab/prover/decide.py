@@ -33,6 +33,10 @@ def decide(system: System, effort: Effort) -> Finding:
 
 def count_system(system: System, effort: Effort) -> Node:
     with ctx.workprec(64):
+        if system.equation is not None and not system.is_plain:
+            from exactstab.prover.function.counting import count_equation  # Plain ones start faster
+
+            return count_equation(system.equation.resolved, effort)
         if system.tf is None:
             return count_matrix(system.closed_loop(), system.operators, effort)
         denominator = _count_denominator(system.closed_tf().denominator, system.operator, effort)
@@ -41,6 +45,8 @@ def count_system(system: System, effort: Effort) -> Node:
 
 def _require_applicable(system: System, method: Method) -> None:
     operator = system.operators[0]
+    if not system.is_plain and method in (Method.REGION, Method.ROOTS):
+        raise InputError(f"method: a system with {system.features} has no f-poles; use winding")
     if method is Method.REGION and not operator.has_region:
         raise InputError("method: a finite operator has no closed region; use roots or winding")
     if method is Method.ROOTS:

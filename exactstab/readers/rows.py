@@ -16,8 +16,8 @@ from exactstab.model.system import System
 from exactstab.readers import sources
 from exactstab.readers.fields import notes_on_fields
 from exactstab.readers.files import files_named, files_named_in
-from exactstab.readers.systems.building import DEFAULT_SCHEME_NOTE
 from exactstab.readers.systems.models import is_model, keys_of_model
+from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes, read_lines
 from exactstab.readers.text.documents import parse_json
 from exactstab.readers.values.names import canonical_keys, standard_name

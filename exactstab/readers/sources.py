@@ -11,13 +11,15 @@ from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
 from exactstab.readers.files import read_keys, resolved
-from exactstab.readers.systems.building import DEFAULT_SCHEME_NOTE, build_system
+from exactstab.readers.systems.building import build_system
 from exactstab.readers.systems.computed import computed_keys
 from exactstab.readers.systems.models import is_model, keys_of_model
+from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.systems.transfers import BASE_ORDER_NOTE
 from exactstab.readers.text.decoding import display_name
 from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys
 from exactstab.readers.values.precision import watching_floats
+from exactstab.readers.values.settings import laid_over
 
 Keys: TypeAlias = dict[str, object]
 
@@ -41,7 +43,7 @@ def system(model: object = None, /, **keys: object) -> System:
     if isinstance(model, System):
         return _changed(model, changes)
     if isinstance(model, Mapping):
-        return read_system(None, canonical_keys(model.items()) | changes)
+        return read_system(None, laid_over(canonical_keys(model.items()), changes))
     raise InputError(
         f"a {type(model).__name__} is not a model; give a matrix as A=..., text as tf=..., "
         "or a file to exactstab.load"
@@ -52,10 +54,10 @@ def _changed(old: System, changes: Keys) -> System:
     """The system with other keys. It keeps its notes, and the bits of the keys that stay."""
     kept = {key: value for key, value in old.computed.items() if key not in changes}
     if changes.get("floats") is not None:
-        new = read_system(None, old.to_dict() | kept | changes)
+        new = read_system(None, laid_over(old.to_dict() | kept, changes))
         kept = {}
     else:
-        new = read_system(None, old.to_dict() | changes)
+        new = read_system(None, laid_over(old.to_dict(), changes))
     outdated = tuple(start for key in changes for start in _NOTES_ON.get(key, ()))
     still_true = tuple(text for text in old.notes if not text.startswith(outdated))
     notes = tuple(dict.fromkeys(still_true + new.notes))
@@ -84,8 +86,9 @@ def read_system(
     def keys_of_file(changes: Keys) -> Keys:
         if path is None:
             return changes
-        own = {key: value for key, value in read_keys(path, changes).items() if key not in changes}
-        return _with_files_read(own, os.path.dirname(path)) | changes
+        replaced = {key: value for key, value in changes.items() if key != "parameters"}
+        own = {k: value for k, value in read_keys(path, replaced).items() if k not in replaced}
+        return laid_over(_with_files_read(own, os.path.dirname(path)), changes)
 
     with taking_notes() as notes:
         changes = _with_files_read(canonical_keys(overrides.items()), folder)

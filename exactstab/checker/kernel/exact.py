@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from fractions import Fraction
-from math import floor, isqrt, prod
+from math import floor, gcd, isqrt, lcm, prod
 from typing import Any, TypeAlias
 
 from exactstab.checker.kernel.elementary import exp, log
@@ -29,9 +29,13 @@ class Radical:
         self.terms = terms
 
     def __add__(self, other: Any) -> Any:
+        if not isinstance(other, Radical | Fraction | int):
+            return NotImplemented
         return _sum([*self.terms.items(), *_terms(other)])
 
     def __mul__(self, other: Any) -> Any:
+        if not isinstance(other, Radical | Fraction | int):
+            return NotImplemented
         return _sum(
             _term([*monomial, *other_monomial], coefficient * other_coefficient)
             for monomial, coefficient in self.terms.items()
@@ -39,6 +43,12 @@ class Radical:
         )
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Radical) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.terms.items()))
 
 
 Number: TypeAlias = Fraction | Radical
@@ -92,6 +102,15 @@ def root(value: Fraction, exponent: Fraction) -> Number:
 
 def is_real(value: Number | int) -> bool:
     return all(base > 0 for monomial, _ in _terms(value) for base, _ in monomial)
+
+
+def conjugate(value: Number) -> Number:
+    return _sum((m, c if all(base > 0 for base, _ in m) else -c) for m, c in _terms(value))
+
+
+def common_order(orders: list[Fraction]) -> Fraction:
+    """The largest number that divides all the orders."""
+    return Fraction(gcd(*(a.numerator for a in orders)), lcm(*(a.denominator for a in orders)))
 
 
 def boxed(value: Number | int) -> Box:

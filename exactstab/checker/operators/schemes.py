@@ -22,14 +22,23 @@ SAMPLED = ("forward", "backward", "al-alaoui", "tustin")
 _APPROXIMATIONS = {"cfe": Pade, "muir": Muir}
 
 
-def read_operator(system: dict[str, Any], order: Any) -> Operator:
+def allowed_keys(system: Any) -> frozenset[str]:
+    """The keys of the operator that go with the system's scheme."""
+    require(type(system) is dict, "expected an object")
+    require(system.get("scheme") in list(KEYS_OF_SCHEME), "missing or unknown scheme")
+    return frozenset(["scheme", *KEYS_OF_SCHEME[system["scheme"]]])
+
+
+def default_settings(system: dict[str, Any]) -> dict[str, str | None]:
+    """The period and the weight where no key gives them. Al-Alaoui's weight must be given."""
+    scheme = system["scheme"]
+    weights = {"tustin": "1", "continuous": "1", "al-alaoui": None}
+    return {"h": "2" if scheme == "continuous" else "1", "weight": weights.get(scheme, "0")}
+
+
+def operator_of(system: dict[str, Any], alpha: Fraction, h: Fraction, weight: Fraction) -> Operator:
     """For a system whose keys are known to fit its scheme."""
-    scheme, alpha = system["scheme"], rational(order)
-    h = rational(system.get("h", "2" if scheme == "continuous" else "1"))
-    if scheme == "al-alaoui":
-        weight = rational(system["weight"])
-    else:
-        weight = Fraction(scheme in ("tustin", "continuous"))
+    scheme = system["scheme"]
     require(0 < alpha < 2 and h > 0 and 0 <= weight <= 1, "alpha, h or weight is out of range")
     if scheme == "discrete":
         return DISCRETE

@@ -11,6 +11,7 @@ from exactstab.checker.kernel.exact import ONE, Number, Poly, boxed, is_real, nu
 from exactstab.checker.kernel.hints import integer, listed, require
 from exactstab.checker.kernel.interval import Box, current_precision, precision
 from exactstab.checker.kernel.matrices import (
+    Matrix,
     approximate_inverse,
     combined,
     complex_product,
@@ -35,17 +36,22 @@ class Null(NamedTuple):
 
 
 def determinant_direction(rows: list[list[Box]], width: int) -> Fraction:
-    """An angle, in half turns, within a quarter turn of det M for every M in the boxes.
-
-    Scaling a row keeps the angle. For any X with E = XM - I of Frobenius norm e < 1, arg det(I + E)
-    is at most |tr E| + e²/(2(1 - e)). The X used here has a determinant of known angle.
-    """
+    """The same as `direction_of_discs`, for boxes. Scaling a row keeps the angle."""
     scaled_rows = [fixed(row, size_of(row) - width) for row in rows]
     re, im, radii = (list(part) for part in zip(*scaled_rows))
+    return direction_of_discs(re, im, radii, width)
+
+
+def direction_of_discs(re: Matrix, im: Matrix, radii: Matrix, width: int) -> Fraction:
+    """An angle, in half turns, within a quarter turn of det M for every M in the discs.
+
+    For any X with E = XM - I of Frobenius norm e < 1, arg det(I + E) is at most
+    |tr E| + e²/(2(1 - e)). The X used here has a determinant of known angle.
+    """
     order, inverse, scales = approximate_inverse((re, im), width)
     one = 1 << 4 * width
     near_re, near_im = complex_product(inverse, ([re[i] for i in order], [im[i] for i in order]))
-    at_centre = moduli((combined(near_re, identity(len(rows), one), -1), near_im))
+    at_centre = moduli((combined(near_re, identity(len(re), one), -1), near_im))
     from_radii = integer_product(moduli(inverse), [radii[i] for i in order])
     errors = combined(at_centre, from_radii, 1)
     norm = Fraction(isqrt(sum(e * e for row in errors for e in row)) + 1, one)
@@ -53,7 +59,7 @@ def determinant_direction(rows: list[list[Box]], width: int) -> Fraction:
     # 1.55 leaves room under π/2 for rounding the angle to 2^-10 half turns.
     holds = norm < 1 and trace + norm**2 / (2 * (1 - norm)) < Fraction(155, 100)
     require(holds, "the determinant may vanish or turn too far on an arc")
-    with precision(64 + len(rows)):
+    with precision(64 + len(re)):
         inverse_determinant = prod((Box(*scale) for scale in scales), start=Box(1))
         low, high = (argument(inverse_determinant) / pi()).at(-10)
     require(high - low <= 3, "the angle of a determinant is too uncertain")

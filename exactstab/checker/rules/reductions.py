@@ -2,24 +2,25 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import gcd, lcm, prod
+from math import prod
 from typing import Any
 
 from exactstab.checker.goals import (
     Count,
+    FunctionGoal,
     ImproperGoal,
     MatrixGoal,
     PolynomialGoal,
 )
 from exactstab.checker.kernel import matrices
-from exactstab.checker.kernel.exact import MAX_POWER, ONE, Poly, form, polynomial
+from exactstab.checker.kernel.exact import MAX_POWER, ONE, Poly, common_order, form, polynomial
 from exactstab.checker.kernel.hints import integer, listed, require
 from exactstab.checker.operators.arcs import UNIT, single
 from exactstab.checker.operators.infinite import Infinite
 from exactstab.checker.operators.rational import DISCRETE
 
 
-def blocks(goal: MatrixGoal, states: Any) -> Count:
+def blocks(goal: MatrixGoal | FunctionGoal, states: Any) -> Count:
     """The determinant of a block triangular matrix is the product of those of its blocks."""
     size = len(goal.matrix)
     groups = [[integer(i, 0, size - 1) for i in listed(group, 1)] for group in listed(states)]
@@ -30,7 +31,7 @@ def blocks(goal: MatrixGoal, states: Any) -> Count:
         require(not any(goal.matrix[i][j] for i in group for j in earlier), "not block triangular")
         earlier += group
         block = [[goal.matrix[i][j] for j in group] for i in group]
-        goal.open(MatrixGoal([goal.operators[i] for i in group], block))
+        goal.open(goal.with_matrix(block, group))
     return Count()
 
 
@@ -56,14 +57,14 @@ def factor(goal: PolynomialGoal, factors: Any) -> Count:
     return Count()
 
 
-def balance(goal: MatrixGoal, shifts: Any) -> Count:
+def balance(goal: MatrixGoal | FunctionGoal, shifts: Any) -> Count:
     """A diagonal similarity, by 2^shift, commutes with W and keeps the determinant."""
     size = len(goal.matrix)
     scales = [
         Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
     ]
     matrix = [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(goal.matrix, scales)]
-    goal.open(MatrixGoal(goal.operators, matrix))
+    goal.open(goal.with_matrix(matrix))
     return Count()
 
 
@@ -154,7 +155,7 @@ def commensurate(goal: MatrixGoal) -> Count:
     first = goal.operators[0]
     require(isinstance(first, Infinite), "the memory is not infinite")
     orders = [single(each.alpha) for each in goal.operators] + [Fraction(1)] * first.forward
-    base = Fraction(gcd(*(a.numerator for a in orders)), lcm(*(a.denominator for a in orders)))
+    base = common_order(orders)
     bottom = ONE + _power(1 / base) * -single(first.h) if first.forward else ONE
     tops = [_power(order / base) for order in orders[: len(goal.matrix)]]
     poly = _determinant(goal.matrix, [(top, bottom) for top in tops])

@@ -17,7 +17,7 @@ from exactstab.cli.status import Status
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
-from exactstab.readers.systems.building import DEFAULT_SCHEME_NOTE
+from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.values.names import canonical_keys
 from exactstab.report.plots.figures import file_axes, picture_format, save_figure
 

@@ -15,7 +15,7 @@ from typing import TypeAlias
 from flint import acb, arb, fmpq, fmpq_mat
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge
+from exactstab.model.errors import InputError, NotPlain, TooLarge
 from exactstab.model.exact.digits import exact_text, integer_text
 from exactstab.pickles import pickled_by_kind
 
@@ -33,9 +33,13 @@ class Radical:
         self.terms = dict(sorted(terms.items()))
 
     def __add__(self, other: Number | int) -> Number:
+        if not isinstance(other, Radical | Fraction | int):
+            return NotImplemented
         return collect([*self.terms.items(), *terms_of(other).items()])
 
     def __mul__(self, other: Number | int) -> Number:
+        if not isinstance(other, Radical | Fraction | int):
+            return NotImplemented
         products = []
         for left, a in self.terms.items():
             for right, b in terms_of(other).items():
@@ -166,9 +170,10 @@ def power(value: Number, exponent: Fraction) -> Number:
     if exponent.denominator == 1:
         return _integer_power(value, int(exponent))
     (monomial, coefficient), *others = terms_of(value).items()
-    if others or not is_real(value):
-        raise InputError("a fractional power of a sum of radicals or of a complex number is "
-                         "not supported")  # fmt: skip
+    if not is_real(value):
+        raise InputError("a fractional power of a complex number is not supported")
+    if others:
+        raise NotPlain("a fractional power of a sum of radicals is not an exact number")
     if coefficient < 0:
         if exponent.denominator != 2:
             raise InputError("a fractional power of a negative number is ambiguous")
@@ -217,6 +222,10 @@ def is_imaginary(monomial: Monomial) -> bool:
 
 def is_real(value: Number) -> bool:
     return isinstance(value, Fraction) or not any(map(is_imaginary, value.terms))
+
+
+def conjugate(value: Number) -> Number:
+    return collect((m, -c if is_imaginary(m) else c) for m, c in terms_of(value).items())
 
 
 def to_fmpq(value: Fraction) -> fmpq:

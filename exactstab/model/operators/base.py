@@ -112,6 +112,11 @@ class Operator(_Unset, ABC):
         return self.is_forward
 
     @property
+    def has_exact_powers(self) -> bool:
+        """Whether w^k is the operator of order kα, so that no base order matters."""
+        return self.degree is None and not self.is_forward
+
+    @property
     def has_harmless_poles(self) -> bool:
         """Whether w plainly has no pole outside or on the boundary."""
         return False

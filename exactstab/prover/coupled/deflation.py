@@ -9,17 +9,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from flint import acb, arb
+from flint import acb
 
 from exactstab.model.errors import TooLarge
 from exactstab.model.exact.matrix import Matrix, add, diagonal, null_space, transpose
 from exactstab.model.exact.numbers import ONE, ZERO, Number, number_text, to_ball
 from exactstab.model.operators import Operator
-from exactstab.prover.arithmetic.balls import quotient, real_ball, widened
+from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.circle.circles import Circle
-from exactstab.prover.circle.contour import SLACK, InfiniteContour, turn
-from exactstab.prover.circle.truncated import TruncatedContour
+from exactstab.prover.circle.contour import InfiniteContour
+from exactstab.prover.circle.slopes import departure
 from exactstab.prover.coupled.row_reduction import Reduction, reduce_rows
 
 
@@ -62,7 +62,7 @@ class Deflation:
 
         rows = {
             null.state: {
-                i: ball(v) * _departure(circles[i], arc) for i, v in enumerate(null.vector) if v
+                i: ball(v) * departure(circles[i], arc) for i, v in enumerate(null.vector) if v
             }
             for null in self.nulls
             if null.end == arc.end
@@ -109,36 +109,3 @@ def _reduce_either_way(
                 if found is not None:
                     return found, transposed
     return None
-
-
-def _departure(circle: Circle, arc: Arc) -> acb:
-    """w(z) - w(end) over the angle between z and the end, on an arc that touches z = ±1."""
-    contour, operator = circle.contour, circle.operator
-    # By the mean value theorem, the difference quotient lies in the box round dw/dθ.
-    w, q = contour.pair(arc)[0], turn(-arc.theta)
-    if isinstance(contour, TruncatedContour):
-        inner = _slope(contour, arc, q) * contour.gain
-        inner = inner / (1 - contour.at_one) if operator.normalized else inner
-        inner = inner if contour.poles else inner * q
-    else:
-        weight = circle.parameters.weight
-        inner = (
-            -w
-            * circle.parameters.alpha
-            * q
-            * (quotient(arb(1), 1 - q) + quotient(weight, 1 + weight * q))
-        )
-    slope = acb(0, arc.end) * (w * contour.poles - inner)
-    return widened(slope, slope.rad() * (SLACK - 1))
-
-
-def _slope(contour: TruncatedContour, arc: Arc, q: acb) -> acb:
-    """S′(q) on an arc that touches q = 1 or q = -1."""
-    series = contour.series
-    alpha, memory = series.alpha, series.memory
-    if arc.end == 1:
-        # |S″| is largest at q = 1, where all its terms have one sign.
-        bend = series.product * alpha * abs(1 - alpha) / (2 - alpha) * memory * (memory - 1)
-        return widened(acb(-alpha * series.product * memory), bend * arc.theta.abs_upper())
-    last = turn(-arc.theta * arb(memory))
-    return quotient(alpha * (series.at_one * last - contour.sum_on(arc)), 1 - q)

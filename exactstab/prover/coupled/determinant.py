@@ -14,38 +14,21 @@ from exactstab.model.finding import Count, Square
 from exactstab.model.operators import Operator
 from exactstab.prover.arithmetic.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
 from exactstab.prover.arithmetic.limbs import Integers
+from exactstab.prover.arithmetic.regularity import (
+    FLOAT_WIDTH,
+    Discs,
+    determinant_direction,
+    forecast,
+    width_for,
+)
 from exactstab.prover.circle.arcs import Arc, cover
 from exactstab.prover.circle.circles import Circle, circles_of
 from exactstab.prover.circle.winding import winding_number, winding_step
 from exactstab.prover.coupled.deflation import Deflation
-from exactstab.prover.coupled.regularity import FLOAT_WIDTH, Discs, determinant_direction, forecast
 from exactstab.prover.tree import Node, branch
-
-# Rounding errors are multiplied by about n² times the inverse's largest entry.
-_SPARE_BITS = 10
 
 _Row: TypeAlias = tuple[dict[int, acb], acb]
 """Entries by column, and a factor v: the row is those entries less v times the row of A."""
-
-
-def balancing(matrix: Matrix) -> list[int]:
-    """Exponents d that bring the entries A_ij · 2^(d_j - d_i) to a like size (Osborne)."""
-    sizes = np.array([[size_of([x]) if x else -np.inf for x in row] for row in matrix], float)
-    np.fill_diagonal(sizes, -np.inf)
-    shifts = [0] * len(matrix)
-    for _ in range(50):
-        before = list(shifts)
-        for i in range(len(matrix)):
-            step = int((sizes[i].max() - sizes[:, i].max()) / 2)
-            if abs(step) > 1:
-                sizes[i], sizes[:, i], shifts[i] = (
-                    sizes[i] - step,
-                    sizes[:, i] + step,
-                    shifts[i] + step,
-                )
-        if shifts == before:
-            break
-    return shifts
 
 
 class MatrixOnArcs:
@@ -102,12 +85,9 @@ class MatrixOnArcs:
         if not options:
             return None
         (self._excess, inverse_size), choice, rows = min(options, key=_promise)
-        hopeful = self._excess < 1
-        growth = inverse_size * len(rows) ** 2
-        if growth < 2 ** (FLOAT_WIDTH - _SPARE_BITS):
-            width = max(int(growth).bit_length(), 8) + _SPARE_BITS
-        else:
-            hopeful, width = True, max(self.circles[0].bits, FLOAT_WIDTH)
+        width = width_for(inverse_size, len(rows))
+        hopeful = width is None or self._excess < 1
+        width = width or max(self.circles[0].bits, FLOAT_WIDTH)
         angle = determinant_direction(self._discs(rows, width)) if hopeful else None
         return None if angle is None else (angle, choice * width)
 

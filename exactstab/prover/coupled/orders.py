@@ -11,8 +11,9 @@ from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.operators import Operator
 from exactstab.model.transfer import common_order
+from exactstab.prover.arithmetic.balancing import balancing
 from exactstab.prover.coupled.deflation import Deflation, deflation_of
-from exactstab.prover.coupled.determinant import balancing, wind_determinant
+from exactstab.prover.coupled.determinant import wind_determinant
 from exactstab.prover.effort import Effort, Method, OutOfArcs
 from exactstab.prover.function.powers import Terms, count_sum
 from exactstab.prover.poles.expansion import by_minors, determinant_in_z

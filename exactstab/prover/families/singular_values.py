@@ -8,7 +8,12 @@ import numpy as np
 from flint import acb, acb_mat, ctx
 
 from exactstab.prover.arithmetic.fixed import Fixed
-from exactstab.prover.coupled.regularity import FLOAT_WIDTH, approximations, eliminate, to_integers
+from exactstab.prover.arithmetic.regularity import (
+    FLOAT_WIDTH,
+    approximations,
+    eliminate,
+    to_integers,
+)
 
 SHARES = 1024
 # The checker, whose M differs by rounding, sums up to 256 terms.

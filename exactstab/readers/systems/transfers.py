@@ -7,6 +7,7 @@ from fractions import Fraction
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
+from exactstab.model.formulas.equation import derived_base_order
 from exactstab.model.notes import note
 from exactstab.model.operators import Operator, Scheme, family_of
 from exactstab.model.system import System
@@ -21,19 +22,14 @@ BASE_ORDER_NOTE = "The base order"
 
 
 def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -> System:
-    key, *others = (key for key in (*FUNCTION_KEYS, *MATRIX_KEYS) if key in keys)
-    if others:
-        raise InputError(
-            f"{key} and {others[0]}: give a transfer function or matrices or a characteristic "
-            "function, not both"
-        )
+    key = require_one_model(keys)
     with located(key):
-        text = _text_of(keys[key], binary)
+        text = text_of(keys[key], binary)
         transfer = parse_transfer(text)
         if key == "characteristic":
             transfer = _reciprocal(transfer)
-        elif not feedback:
-            _require_quotient(transfer, text)
+        elif not feedback and _is_polynomial(transfer):
+            require_quotient(text)
         transfer.denominator.expanded()  # The checker multiplies it out, so that must be possible.
         if feedback:
             transfer.closed().denominator.expanded()
@@ -47,13 +43,24 @@ def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) ->
         base = ONE if in_z else _base_order(transfer, keys.get("alpha"), binary)
     operator = read_operator(keys, scheme, base, binary)
     if "alpha" not in keys:
-        _note_base_order(transfer, operator)
+        note_base_order(max(transfer.numerator.top_order, transfer.denominator.top_order), operator)
     return System(
         (operator,), tf=transfer, feedback=feedback, is_characteristic=key == "characteristic"
     )
 
 
-def _text_of(value: object, binary: bool) -> str:
+def require_one_model(keys: Mapping[str, object]) -> str:
+    """The key that gives the function."""
+    key, *others = (key for key in (*FUNCTION_KEYS, *MATRIX_KEYS, "E", "delays") if key in keys)
+    if others:
+        raise InputError(
+            f"{key} and {others[0]}: give a transfer function or matrices or a characteristic "
+            "function, not both"
+        )
+    return key
+
+
+def text_of(value: object, binary: bool) -> str:
     if library_of(value) == "sympy":
         return sympy_text(value, binary)
     if not isinstance(value, str | TransferFunction):
@@ -78,12 +85,16 @@ def _reciprocal(function: TransferFunction) -> TransferFunction:
     return TransferFunction(function.variable, Product(), function.numerator)
 
 
-def _require_quotient(transfer: TransferFunction, text: str) -> None:
-    """A polynomial alone, in s, z or 1/z, is far more often meant as a denominator."""
+def _is_polynomial(transfer: TransferFunction) -> bool:
     top, bottom = transfer.numerator, transfer.denominator
     in_delays = transfer.variable == "z" and bool(top.factors)
     polynomial = top.gain and top.top_order and not bottom.factors
-    if polynomial and (in_delays or not bottom.order) and not _is_one_quotient(text):
+    return bool(polynomial) and (in_delays or not bottom.order)
+
+
+def require_quotient(text: str) -> None:
+    """A polynomial alone, in s, z or 1/z, is far more often meant as a denominator."""
+    if not _is_one_quotient(text):
         raise InputError(
             "this is a polynomial with no denominator, so its roots are zeros and not poles. To "
             "count its roots, give it as characteristic; if it is meant as a transfer function, "
@@ -105,7 +116,7 @@ def _base_order(transfer: TransferFunction, given: object, binary: bool) -> Frac
     """The order given, or else the largest under 2 that divides all orders (1 for integers)."""
     common = common_order(transfer.orders())
     if given is None:
-        return ONE if common.denominator == 1 else common / (common // 2 + 1)
+        return derived_base_order(common)
     base, *others = read_orders(given, binary)
     if others:
         raise InputError("a tf has one base order, not a list")
@@ -117,10 +128,10 @@ def _base_order(transfer: TransferFunction, given: object, binary: bool) -> Frac
     return base
 
 
-def _note_base_order(transfer: TransferFunction, operator: Operator) -> None:
+def note_base_order(top: Fraction, operator: Operator) -> None:
     """Powers of the operator are not operators under the forward scheme, or when it is finite."""
-    base, top = operator.alpha, max(transfer.numerator.top_order, transfer.denominator.top_order)
-    if base == 1 or top <= base or not (operator.is_forward or operator.degree):
+    base = operator.alpha
+    if base == 1 or top <= base or operator.has_exact_powers:
         return
     power = top / base
     shift = f", which brings the factor z^{power}" * operator.is_forward

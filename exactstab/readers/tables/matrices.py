@@ -1,15 +1,16 @@
 """Text, nested lists, and the arrays of NumPy, SciPy, sympy, mpmath and FLINT as exact matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import prod
 from typing import Any
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge, located
+from exactstab.model.errors import InputError, NotPlain, TooLarge, located
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import Number, size_in_bits
+from exactstab.model.formulas.ring import Formula
 from exactstab.readers.tables.cells import split_text
 from exactstab.readers.values.scalars import read_number
 
@@ -28,26 +29,29 @@ def read_matrix(
     flat_is_column: bool = False,
     most_rows: int = limits.STATES,
     square: bool = False,
+    read: Callable[[object], Any] | None = None,
 ) -> Matrix:
     """A rectangular matrix that is not empty. A lone number is a 1 x 1 matrix.
 
-    `square` is a hint that helps to tell a table's labels from its entries.
+    `square` is a hint that helps to tell a table's labels from its entries. `read`
+    replaces the reader of exact numbers.
     """
+    read = read or partial(read_number, binary=binary)
     if isinstance(value, Sourced):
         with located(value.place):
-            return read_matrix(value.content, binary, flat_is_column, most_rows, square)
+            return read_matrix(value.content, binary, flat_is_column, most_rows, square, read)
     items = split_text(value, square, most_rows) if isinstance(value, str) else _as_sequence(value)
     if items is None:
-        return ((read_number(value, binary),),)
+        return ((read(value),),)
     _require_small(items, most_rows)
     rows = [_as_sequence(item) for item in items]
     if all(row is None for row in rows):
-        flat = _read_rows([items], binary, most_rows)
+        flat = _read_rows([items], read, most_rows)
         return transpose(flat) if flat_is_column else flat
     for number, row in enumerate(rows, 1):
         if row is None:
             raise InputError(f"row {number} is a single entry, but other rows are lists")
-    return _read_rows([row for row in rows if row is not None], binary, most_rows)
+    return _read_rows([row for row in rows if row is not None], read, most_rows)
 
 
 def read_vector(value: object, binary: bool = False) -> tuple[Number, ...]:
@@ -99,7 +103,9 @@ def _require_small(items: Sequence[object], most: int) -> None:
         raise TooLarge(f"a matrix has more than {most:,} rows or columns")
 
 
-def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Matrix:
+def _read_rows(
+    rows: Sequence[Sequence[object]], convert: Callable[[object], Any], most: int
+) -> Matrix:
     if not any(rows):
         raise InputError("the matrix is empty")
     for row in rows:
@@ -107,8 +113,8 @@ def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Mat
 
     @cache  # Entries with a few decimals repeat many times in a large matrix.
     def read(cell: object) -> tuple[Number, int]:
-        number = read_number(cell, binary)
-        return number, size_in_bits(number)
+        number = convert(cell)
+        return number, 0 if isinstance(number, Formula) else size_in_bits(number)
 
     matrix, bits = [], 0
     for i, row in enumerate(rows, 1):
@@ -116,13 +122,16 @@ def _read_rows(rows: Sequence[Sequence[object]], binary: bool, most: int) -> Mat
         try:
             for cell in row:
                 number, size = read(cell) if type(cell) in (str, float) else read.__wrapped__(cell)
+                if not size:  # A tolerance is a parameter of its own, so formulas are not kept.
+                    read.cache_clear()
                 entries.append(number)
                 bits += size
                 if bits > limits.MATRIX_BITS:
                     raise TooLarge(f"the entries have more than {limits.MATRIX_BITS:,} bits in all")
         except InputError as error:
             place = f"row {i}, column {len(entries) + 1}: " if len(rows) * len(row) > 1 else ""
-            raise InputError(f"{place}{error}") from None
+            kind = NotPlain if isinstance(error, NotPlain) else InputError
+            raise kind(f"{place}{error}") from None
         if len(row) != len(rows[0]):
             raise InputError(
                 f"rows differ in length: row 1 has {len(rows[0])} entries, row {i} has {len(row)}"

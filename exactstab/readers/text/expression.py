@@ -9,12 +9,12 @@ atom    = decimal | decimal "j" | "j" | "s" | "z" | "sqrt" atom | "(" sum ")" | 
 
 import re
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from flint import fmpz
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, TooLarge, quoted
+from exactstab.model.errors import InputError, NotPlain, TooLarge, quoted
 from exactstab.model.exact.digits import ten_to
 from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
 from exactstab.model.notes import note
@@ -24,9 +24,9 @@ from exactstab.readers.text.typeset import plain_typography as plain_typography
 
 _Value: TypeAlias = Number | TransferFunction
 
-_DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
-_PLAIN = re.compile(r"([+-]?)" + _DECIMAL)
-_TOKEN = re.compile(rf"(?:{_DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
+DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
+_PLAIN = re.compile(r"([+-]?)" + DECIMAL)
+_TOKEN = re.compile(rf"(?:{DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
 _DISPLAY_NOTES = re.compile(
     r"^[ \t]*+(?:<TransferFunction>: \S++|(?:In|Out)puts \(1\): \[\S++"
     r"|(?:Continuous|Discrete)-time (?:transfer function|zero/pole/gain model)\."
@@ -41,6 +41,13 @@ def parse_number(text: str) -> Number:
     """The exact value of text such as `0.77`, `1/3`, `-2^0.77`, `sqrt(2)` or `0.8+0.1j`."""
     if match := _PLAIN.fullmatch(text):
         return _decimal(*match.groups())
+    value = Parser(plain_entry(text), variables="").parse()
+    assert not isinstance(value, TransferFunction)
+    return value
+
+
+def plain_entry(text: str) -> str:
+    """The text of one number in ASCII. Raises InputError if it is a mark for a missing one."""
     text = plain_expression(text).strip()
     if not text:
         raise InputError("the entry is empty")
@@ -48,16 +55,19 @@ def parse_number(text: str) -> Number:
         raise InputError("'...' stands for entries that were left out; print or save them all")
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
         raise InputError(f"{quoted(text)} is not a finite number")
-    value = _Parser(text, variables="").parse()
-    assert not isinstance(value, TransferFunction)
-    return value
+    return text
+
+
+def bare_transfer(text: str) -> str:
+    """The text of a transfer function on one line, without the labels of a display."""
+    text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
+    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
+    return _on_one_line(text)
 
 
 def parse_transfer(text: str) -> TransferFunction:
     """A transfer function in s or in z, with exact orders."""
-    text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
-    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
-    parser = _Parser(_on_one_line(text), variables="sz")
+    parser = Parser(bare_transfer(text), variables="sz")
     transfer = parser.lifted(parser.parse())
     if transfer.variable == "z" and any(order.denominator != 1 for order in transfer.orders()):
         raise InputError("powers of z must be integers; write a fractional system in s")
@@ -92,23 +102,29 @@ def _decimal(sign: str, whole: str, places: str | None, exponent: str | None) ->
     return Fraction(mantissa, 10**-shift) if shift <= 0 else mantissa * ten_to(shift)
 
 
-class _Parser:
+class Parser:
+    """Raises NotPlain at whatever only the grammar of `formulas` may have a meaning for."""
+
+    token_pattern = _TOKEN
+
     def __init__(self, text: str, variables: str) -> None:
         self.text, self.variables = text, variables
         self.variable = ""
         self.tokens: list[re.Match[str]] = []
-        for token in _TOKEN.finditer(text):
+        for token in self.token_pattern.finditer(text):
             self.tokens.append(token)
             if len(self.tokens) > limits.EXPRESSION_TOKENS:
                 raise TooLarge(f"an expression has more than {limits.EXPRESSION_TOKENS:,} symbols")
         if re.search(r"-\s*+-\s*+-", text):
             raise InputError(_BAR)
+        if ("±" in text and self.token_pattern is _TOKEN) or "+/-" in text:
+            raise NotPlain(f"{quoted(text)} has a tolerance, which cannot stand here")
         self.position = self.depth = self.work = 0
 
     def parse(self) -> _Value:
         value = self.sum()
         if self.peek():
-            raise self.error(f"unexpected {quoted(self.peek())}")
+            raise self.unknown(self.peek())
         return value
 
     def peek(self) -> str:
@@ -159,13 +175,14 @@ class _Parser:
             raise TooLarge(f"an expression is nested more than {limits.NESTING} deep")
         value = self.atom()
         if self.take("^", "**"):
-            exponent = self.signed()
-            if not isinstance(exponent, Fraction):
-                delay = isinstance(exponent, TransferFunction)
-                raise self.delay() if delay else self.error("an exponent must be rational")
-            value = self.raised(value, exponent)
+            value = self.exponentiated(value, self.signed())
         self.depth -= 1
         return value
+
+    def exponentiated(self, value: _Value, exponent: _Value) -> _Value:
+        if not isinstance(exponent, Fraction):
+            raise NotPlain(str(self.error("an exponent must be rational")))
+        return self.raised(value, exponent)
 
     def atom(self) -> _Value:
         token = self.peek()
@@ -189,15 +206,15 @@ class _Parser:
             if self.variable not in ("", token.lower()):
                 raise self.error("s and z are mixed")
             self.variable, self.position = token.lower(), self.position + 1
-            return TransferFunction(self.variable, Product(ONE, ONE))
-        if self.variables and token.lower() in ("exp", "e"):
-            raise self.delay()
-        raise self.error(f"unexpected {quoted(token)}" if token else "something is missing")
+            return cast(_Value, self.variable_value())
+        raise self.unknown(token) if token else self.error("something is missing")
 
-    def delay(self) -> InputError:
-        return InputError(
-            "a delay such as exp(-2s) is not supported, and leaving it out could change the verdict"
-        )
+    def variable_value(self) -> Any:
+        return TransferFunction(self.variable, Product(ONE, ONE))
+
+    def unknown(self, token: str) -> InputError:
+        error = self.error(f"unexpected {quoted(token)}")
+        return NotPlain(str(error)) if re.match(r"[^\W\d]", token) else error
 
     def lifted(self, value: _Value) -> TransferFunction:
         if isinstance(value, TransferFunction):

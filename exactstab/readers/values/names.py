@@ -7,6 +7,8 @@ from exactstab.model.operators import OPERATOR_KEYS
 from exactstab.readers.values.scalars import suggestion
 
 MATRIX_KEYS = ("A", "B", "C", "D", "K")
+EQUATION_KEYS = ("E", "delays", "controller", "termwise", "parameters", "rounded")
+"""The keys that only an equation of formulas can hold."""
 KEYS = (
     *MATRIX_KEYS,
     "alpha",
@@ -16,9 +18,10 @@ KEYS = (
     "tf",
     "characteristic",
     "feedback",
+    *EQUATION_KEYS[:-1],
 )
 _LIST_KEYS = (name for name, key in OPERATOR_KEYS.items() if key.metavar == "LIST")
-ARRAY_KEYS = (*MATRIX_KEYS, "alpha", *_LIST_KEYS)
+ARRAY_KEYS = (*MATRIX_KEYS, "E", "alpha", *_LIST_KEYS)
 _SPELLINGS = {key.lower(): key for key in KEYS} | {
     "af": "A",
     "a_f": "A",

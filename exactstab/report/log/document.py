@@ -10,6 +10,7 @@ from exactstab.checker.goals import (
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.rules.ranges import span_of
 from exactstab.model.exact.digits import exact_text
+from exactstab.model.members import equation_of
 from exactstab.model.ranges import written
 from exactstab.model.system import System
 from exactstab.report.log.markup import Document, Paragraph
@@ -109,8 +110,9 @@ def _steps(trace: Trace) -> list[Paragraph]:
 
 def _system_paragraphs(system: System, free: str = "") -> list[Paragraph]:
     paragraphs = [Paragraph("System", "; ".join(equation_parts(system, free)) + ".")]
-    for name in "ABCDK":
-        matrix = getattr(system, name)
+    equation = equation_of(system)
+    delayed = [(f"A_{number}", delay.A) for number, delay in enumerate(equation.delays, 1)]
+    for name, matrix in [*equation.matrices, *delayed]:
         if matrix and max(len(matrix), len(matrix[0])) <= _LARGEST_SHOWN:
             rows = [[f"${entry_text(entry)}$" for entry in row] for row in matrix]
             header = [f"column {j + 1}" for j in range(len(matrix[0]))]

@@ -12,8 +12,10 @@ from exactstab.checker.kernel import exact
 from exactstab.checker.kernel.interval import Interval
 from exactstab.checker.operators.rational import DISCRETE
 from exactstab.model.exact.digits import Bounds, certain, exact_text, round_up
-from exactstab.model.exact.numbers import Number, collect, number_text
+from exactstab.model.exact.numbers import Number, collect
 from exactstab.model.finding import Square
+from exactstab.model.formulas.ring import Formula, Scalar
+from exactstab.model.formulas.text import formula_text
 from exactstab.model.transfer import power_sum, sum_text
 from exactstab.report.text.layout import plural, shortened
 from exactstab.report.text.points import complex_text
@@ -36,17 +38,18 @@ def interval_text(value: Interval, digits: int = 6) -> str:
     return certain(bounds_of(value), digits)
 
 
-def _number(value: exact.Number) -> Number:
+def number_of(value: exact.Number) -> Number:
     return collect(value.terms.items()) if isinstance(value, exact.Radical) else Fraction(value)
 
 
-def entry_text(value: Number) -> str:
-    return shortened(number_text(value), 30)
+def entry_text(value: Scalar) -> str:
+    text = formula_text(value)
+    return text if isinstance(value, Formula) else shortened(text, 30)
 
 
 def polynomial_text(poly: exact.Poly, variable: str) -> str:
     """The polynomial in full if it is short, or else its ends. Long numbers lose their middle."""
-    terms = power_sum((Fraction(k), _number(c)) for k, c in poly.terms.items())
+    terms = power_sum((Fraction(k), number_of(c)) for k, c in poly.terms.items())
     text = sum_text(terms[:_TERMS_SHOWN], variable)
     if len(terms) > _TERMS_SHOWN:
         text = f"{sum_text(terms[:3], variable)} + ... + {sum_text(terms[-1:], variable)}"

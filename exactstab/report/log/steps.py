@@ -21,6 +21,7 @@ from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.series import tail_product
 from exactstab.checker.operators.truncated import Truncated
 from exactstab.model.exact.digits import exact_text
+from exactstab.report.log import functions
 from exactstab.report.log import ranges as log_ranges
 from exactstab.report.log.markup import Paragraph, capped
 from exactstab.report.log.numbers import (
@@ -332,6 +333,12 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "boundary": _boundary,
     "winding": _winding,
     "mirror": _mirror,
+    "factors": functions.factors,
+    "function": functions.function,
+    "chain": functions.chain,
+    "minors": functions.minors,
+    "combine": functions.combine,
+    "divide": functions.divide,
     "cases": log_ranges.cases,
     "sweep": log_ranges.sweep,
     "gain": log_ranges.gain,

@@ -1,11 +1,16 @@
 """The equation that was analysed, in words and in formulas between dollar signs."""
 
 from exactstab.model.exact.digits import exact_text
+from exactstab.model.exact.numbers import ONE
+from exactstab.model.formulas.equation import Equation, Parameter, Ratio, Side
+from exactstab.model.formulas.ring import DELAY, Q, names_of, power, term
+from exactstab.model.formulas.text import factors_text, formula_text
 from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.report.text.layout import Field, plural, shortened
 
 _LONGEST_FORMULA = 400
+_MOST_PARAMETERS = 12
 _SYMBOLS = {"weight": "a"}
 
 
@@ -24,30 +29,33 @@ def _definition(operator: Operator, symbol: str, free: str) -> str:
     return f"${symbol} = {formula}$"
 
 
-def _settings(system: System, free: str) -> str:
+def _settings(system: System, free: str, *hidden: str) -> str:
     operator = system.operators[0]
     orders = [operator] if system.has_one_order else system.operators
     shown = {
         key: f"${_SYMBOLS.get(key, key)} = {shortened(exact_text(value), 40)}$"
         for key, value in operator.parameters().items()
     }
-    if operator.is_fractional or (operator.takes_order and system.tf):
+    is_function = system.tf is not None or (system.equation and system.equation.tf) is not None
+    if operator.is_fractional or (operator.takes_order and is_function):
         listed = [shortened(exact_text(each.alpha), 40) for each in orders]
         values = ", ".join(listed)
         values = (
             values if len(values) <= 60 or len(listed) < 3 else f"{listed[0]}, ..., {listed[-1]}"
         )
-        shown["alpha"] = "base order " * (system.tf is not None) + f"$alpha = {values}$"
+        shown["alpha"] = "base order " * is_function + f"$alpha = {values}$"
     name = operator.name()
     if operator.memory:
         shown["memory"] = f"memory $J$ = {operator.memory:,}"
     elif operator.length():
         name += f", {operator.length()}"
-    return "; ".join([name, *(text for key, text in shown.items() if key != free)])
+    return "; ".join([name, *(text for key, text in shown.items() if key not in (free, *hidden))])
 
 
 def equation_parts(system: System, free: str = "") -> list[str]:
     """The equation, the operator and its settings. `free` names a key that is left to vary."""
+    if system.equation is not None:
+        return _formula_parts(system, system.equation, free)
     variable = "s" if system.operators[0].is_continuous else "z"
     operator, symbol = system.operators[0], f"w{'' if system.has_one_order else '_i'}({variable})"
     definition = _definition(operator, symbol, free)
@@ -66,6 +74,81 @@ def equation_parts(system: System, free: str = "") -> list[str]:
     left = f"{symbol} I" if system.has_one_order else f"diag({symbol})"
     states = plural(len(system.A), "state") + ", an order for each" * (not system.has_one_order)
     return [f"$det({left} - {matrix}) = 0$, {states}", definition, _settings(system, free)]
+
+
+def _formula_parts(system: System, equation: Equation, free: str) -> list[str]:
+    """The same for a system with delays, constants, a controller or parameters."""
+    operator = system.operators[0]
+    if equation.tf is None:
+        parts = _state_parts(equation, free)
+    else:
+        parts = _function_parts(equation, operator, free)
+    # Keys that hold names are shown as they were written.
+    orders = equation.orders[:1] if len(set(equation.orders)) == 1 else equation.orders
+    written = {"alpha": orders, "h": (equation.h,), "weight": (equation.weight,)}
+    named = {key: values for key, values in written.items() if any(map(names_of, values))}
+    needs_no_order = equation.tf and (operator.has_exact_powers or equation.termwise)
+    settings = [_settings(system, free, *named, *["alpha"] * bool(needs_no_order))]
+    for key, values in named.items():
+        settings.append(f"${_SYMBOLS.get(key, key)} = {', '.join(map(formula_text, values))}$")
+    values_text = [_parameter_text(each) for each in equation.parameters if each.name != free]
+    if len(values_text) > _MOST_PARAMETERS:
+        values_text[_MOST_PARAMETERS:] = [f"and {len(values_text) - _MOST_PARAMETERS} more"]
+    return [*parts, "; ".join(settings), *filter(None, [", ".join(values_text)])]
+
+
+def _parameter_text(parameter: Parameter) -> str:
+    low, high = (shortened(exact_text(end), 40) for end in (parameter.low, parameter.high))
+    return (
+        f"${parameter.name} = {low}$" if low == high else f"${parameter.name}$ from {low} to {high}"
+    )
+
+
+def _product_text(side: Side) -> str:
+    """Without the brackets that a lone factor, or a factor 1, does not need."""
+    shown = [factor for factor in side if factor[0] != 1] or [side[0]]
+    is_alone = len(shown) == 1 and shown[0][1] == 1
+    return _cut(formula_text(shown[0][0]) if is_alone else factors_text(shown))
+
+
+def _ratio_text(ratio: Ratio) -> str:
+    top, bottom = map(_product_text, ratio)
+    return top if bottom == "1" else f"({top})/({bottom})"
+
+
+def _function_parts(equation: Equation, operator: Operator, free: str) -> list[str]:
+    assert equation.tf is not None
+    if equation.feedback:
+        loop = "k " * (free == "gain") + ("C G" if equation.controller else "G")
+        parts = [f"$1 + {loop} = 0$, with $G = {_ratio_text(equation.tf)}$"]
+        parts += [f"and $C = {_ratio_text(equation.controller)}$"] if equation.controller else []
+    else:
+        parts = [f"${_product_text(equation.loop.bottom)} = 0$"]
+    if operator.is_continuous or operator.is_plain_z:
+        return parts
+    which = "each power $s^alpha$, termwise," if equation.splits_powers else "$s^alpha$"
+    return [*parts, f"with {which} replaced by {_definition(operator, 'w(z)', free)}"]
+
+
+def _state_parts(equation: Equation, free: str) -> list[str]:
+    operator, has_one_order = equation.operator, len(set(equation.orders)) < 2
+    variable = "s" if operator.is_continuous else "z"
+    symbol = f"w{'' if has_one_order else '_i'}({variable})"
+    left = f"{symbol} {'E' if equation.matrix('E') else 'I'}"
+    if not has_one_order:
+        left = "E " * bool(equation.matrix("E")) + f"diag({symbol})"
+    terms = ["(A - k B K)" if free == "gain" else "(A - B K)" if equation.matrix("K") else "A"]
+    for number, (tau, _) in enumerate(equation.delays, 1):
+        steps = tau * power(equation.h, -ONE)
+        delay = term({DELAY: tau} if operator.is_continuous else {Q: steps})
+        terms.append(f"A_{number} {formula_text(delay)}")
+    states = plural(len(equation.matrix("A")), "state") + ", an order for each" * (
+        not has_one_order
+    )
+    return [
+        f"$det({left} - {_cut(' - '.join(terms))}) = 0$, {states}",
+        _definition(operator, symbol, free),
+    ]
 
 
 def equation_field(system: System, free: str = "") -> Field:

@@ -29,6 +29,8 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             f"The transfer function is improper, so it has poles {where}. They were counted "
             "with the roots of its denominator."
         )
+    if finding.is_endless:
+        notes.append("There are infinitely many roots on the unstable side, so none is counted.")
     if finding.count.on_boundary and not finding.count.outside:
         notes.append("A marginal system is not asymptotically stable.")
     return notes

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any, NoReturn
 
 from flint import acb, arb, ctx
@@ -30,11 +31,17 @@ _ROUTES = {
     "roots": "root isolation",
     "winding": "winding count",
     "exact": "exact algebra",
+    "chain": "leading terms at infinity",
+}
+_KINDS = {
+    "retarded": "retarded: the delayed terms are of lower order",
+    "neutral": "neutral: a delayed term has the highest order too",
+    "advanced": "advanced: only delayed terms have the highest order",
 }
 _ROUTE_OF_RULE = {
     "region": "region", "roots": "roots", "winding": "winding", "determinant": "winding",
     "powers": "winding", "endpoint": "exact", "origin": "exact", "boundary": "exact",
-    "excess": "exact",
+    "excess": "exact", "function": "winding", "divide": "exact", "chain": "chain",
 }  # fmt: skip
 
 
@@ -48,10 +55,10 @@ class Result(Printable):
         self.system = system
         self.verdict: Verdict = finding.count.verdict
         self.roots_outside: int | None = finding.count.roots_outside
-        """Exact and with multiplicity; None if the count could not be completed."""
+        """Exact and with multiplicity; None if it is infinite, or could not be completed."""
         self.proof = proof
         """None if the verdict is undecided."""
-        self.reason: str | None = finding.reason
+        self.reason: str | None = None if finding.is_endless else finding.reason
         """The budget that ran out, if one did."""
         self._finding, self._work_out_details = finding, details
 
@@ -74,7 +81,7 @@ class Result(Printable):
 
     @property
     def route(self) -> str:
-        """How roots were counted: "region", "roots", "winding" or "exact", joined by "+"."""
+        """How roots were counted: region, roots, winding, exact or chain, joined by "+"."""
         used = {_ROUTE_OF_RULE.get(str(step["rule"])) for step in self._finding.steps}
         if "region" in used and self.system.operators[0].degree:
             used = used - {"region"} | {
@@ -85,6 +92,7 @@ class Result(Printable):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         radius = self._details.spectral_radius
+        nearest = self._details.nearest
         boundary = [coordinates(root, 17) for root in self._boundary_roots()]
         return {
             "verdict": str(self.verdict),
@@ -95,6 +103,9 @@ class Result(Printable):
             "poles": [pole.to_dict() for pole in self.poles],
             "spectral_radius": None if radius is None else certain(radius, 17),
             "boundary_roots": [{"re": re, "im": im} for re, im in boundary],
+            "kind": self._details.kind,
+            "nearest": nearest
+            and {"frequency": f"{nearest[0]:.6g}", "modulus": f"{nearest[1]:.3g}"},
             "notes": self.notes,
         }
 
@@ -103,6 +114,10 @@ class Result(Printable):
         if roots := self._boundary_roots():
             head.append(("Boundary", self._boundary_text(roots)))
         tail: list[Field] = []
+        if kind := self._details.kind:
+            tail.append(("Kind", _KINDS[kind]))
+        if nearest := self._details.nearest:
+            tail.append(("Nearest", self._nearest_text(*nearest)))
         if radius := self._details.spectral_radius:
             tail.append(("Radius", f"spectral radius {radius_text(radius)}"))
         if self.route:
@@ -126,15 +141,27 @@ class Result(Printable):
         if self.verdict is Verdict.STABLE:
             return f"stable: every root is strictly {inside} {edge}"
         if self.verdict is Verdict.MARGINAL:
-            if self.system.operators[0].is_continuous and self.system.excess:
+            if self.system.operators[0].is_continuous and (
+                self.system.excess or not self._finding.boundary_roots
+            ):
                 return f"marginal: a pole lies at infinity, none {outside} {edge}"
             return f"marginal: a root lies exactly {on} {edge}, none {outside}"
         if self.verdict is Verdict.UNDECIDED:
             return f"undecided: {self.reason}"
+        if self._finding.is_endless:
+            return f"unstable: infinitely many roots {outside} {edge}"
         if self.roots_outside is None:
             known = plural(self._finding.count.outside, "root")
             return f"unstable: at least {known} {outside} {edge}\nthe count is open: {self.reason}"
         return f"unstable: {plural(self.roots_outside, 'root')} {outside} {edge}"
+
+    def _nearest_text(self, frequency: float, modulus: float) -> str:
+        what = "|1 + L|" if self.system.feedback else "the equation's modulus"
+        unit = "rad per unit of time"
+        if not self.system.operators[0].is_continuous and self.system.operators[0].h == 1:
+            unit = "rad per sample"
+        place = f"near {frequency:.6g} {unit}" if frequency < inf else "at high frequencies"
+        return f"{what} is least {place}: about {modulus:.3g} (not proved)"
 
     def _boundary_roots(self) -> list[Square]:
         roots = list(dict.fromkeys(self._finding.boundary_roots))

@@ -19,6 +19,8 @@ from exactstab.prover.arithmetic.fixed import Fixed, floor_of
 from exactstab.prover.arithmetic.limbs import Integers, shifted_product
 
 FLOAT_WIDTH = 50
+# Rounding errors are multiplied by about n² times the inverse's largest entry.
+_SPARE_BITS = 10
 # The checker proposes its own X and accepts up to π/2; the difference is its room to differ.
 _MOST_NORM, _MOST_ANGLE = Fraction(73, 100), Fraction(14, 10)
 
@@ -50,6 +52,14 @@ def forecast(centres: NDArray[Any], radii: NDArray[Any]) -> tuple[float, float]:
             _angle_bound(np.trace(spread) / norm * norms, norms) < float(_MOST_ANGLE) - 0.05
         ]
         return float(norm / allowed.max(initial=0.01)), float(sizes.max())
+
+
+def width_for(inverse_size: float, size: int) -> int | None:
+    """The bits of fixed point that such an inverse needs; None if floats have too few."""
+    growth = inverse_size * size**2
+    if not growth < 2 ** (FLOAT_WIDTH - _SPARE_BITS):
+        return None
+    return max(int(growth).bit_length(), 8) + _SPARE_BITS
 
 
 def eliminate(matrix: NDArray[Any], pivoting: bool) -> tuple[list[int], NDArray[Any], NDArray[Any]]:

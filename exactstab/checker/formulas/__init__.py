@@ -1,0 +1,1 @@
+"""Formulas, and their enclosures on cells. May import the kernel and the operators."""

@@ -1,0 +1,37 @@
+"""The matrices of a proof's system, checked for size and shape."""
+
+from collections.abc import Callable
+from typing import Any
+
+from exactstab.checker.kernel.exact import Number, length
+from exactstab.checker.kernel.hints import listed, require
+from exactstab.checker.kernel.matrices import Matrix
+
+
+def read_matrix(
+    rows: Any, key: str, read: Callable[[Any], Any], shape: tuple[int, int] | None = None
+) -> Matrix:
+    matrix, bits = [], 0
+    for row in listed(rows, 1, 1000):
+        matrix.append([read(entry) for entry in listed(row, 1, 1000)])
+        bits += sum(length(entry) for entry in matrix[-1] if isinstance(entry, Number))
+        require(bits <= 3 * 10**8, f"the entries of {key} are too long")
+    fits = all((len(matrix), len(row)) == shape for row in matrix)
+    require(fits or shape is None, f"{key} has the wrong shape")
+    return matrix
+
+
+def read_matrices(system: dict[str, Any], read: Callable[[Any], Any]) -> dict[str, Matrix]:
+    require("A" in system, "missing key 'A'")
+    states, outputs = len(listed(system["A"], 1)), len(listed(system.get("C", [])))
+    inputs = len(listed(listed(system["B"], 1)[0])) if "B" in system else 0
+    shapes = {
+        "A": (states, states),
+        "B": (states, inputs),
+        "C": (outputs, states),
+        "D": (outputs, inputs),
+        "K": (inputs, states),
+        "E": (states, states),
+    }
+    given = [key for key in shapes if key in system]
+    return {key: read_matrix(system[key], key, read, shapes[key]) for key in given}

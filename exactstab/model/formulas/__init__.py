@@ -1,0 +1,4 @@
+"""The one expression type: constants, parameters, powers, delays, and equations made of them.
+
+May import `model.exact`, `model.operators` and the plain modules of `model` below them.
+"""

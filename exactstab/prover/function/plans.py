@@ -1,0 +1,93 @@
+"""The order in which a formula is evaluated. It follows from the normal form alone.
+
+Terms with one delay are added before they are multiplied by it, and so are terms that differ only
+in their coefficient. The checker nests its sums and products in the same way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import IntFlag
+
+from exactstab.model.exact.numbers import ONE
+from exactstab.model.formulas.ring import (
+    Atom,
+    Formula,
+    Monomial,
+    Scalar,
+    collect,
+    names_of,
+    term,
+    varies,
+)
+from exactstab.model.formulas.text import sorted_powers, sorted_terms
+
+
+class Needs(IntFlag):
+    """What a value depends on, and so for how long it can be kept."""
+
+    NOTHING = 0
+    BOX = 1
+    PLACE = 2
+
+
+class Plan:
+    """`kind` is "number", "sum", "product", or "power" for `atom` to the `exponent`."""
+
+    __slots__ = ("atom", "exponent", "kind", "needs", "parts", "value")
+
+    def __init__(self, value: Scalar, kind: str, parts: list[Plan]) -> None:
+        self.value, self.kind, self.parts = value, kind, parts
+        self.needs = int(Needs.BOX * bool(names_of(value)) | Needs.PLACE * varies(value))
+        if kind == "power":
+            assert isinstance(value, Formula)
+            ((self.atom, self.exponent),) = value.powers()
+
+
+def _is_delay(atom: Atom) -> bool:
+    return atom.kind in ("decay", "q")
+
+
+def _varies(atom: Atom) -> bool:
+    return atom.varies
+
+
+class Planner:
+    """Gives equal formulas one plan, so that each is evaluated once on a cell."""
+
+    def __init__(self) -> None:
+        self._plans: dict[Scalar, Plan] = {}
+
+    def __call__(self, value: Scalar) -> Plan:
+        plan = self._plans.get(value)
+        if plan is None:
+            kind, parts = _parts_of(value) if isinstance(value, Formula) else ("number", [])
+            plan = self._plans[value] = Plan(value, kind, [self(part) for part in parts])
+        return plan
+
+
+def _parts_of(value: Formula) -> tuple[str, list[Scalar]]:
+    for is_chosen in (_is_delay, _varies):
+        classes = _classes(value, is_chosen)
+        if len(classes) > 1:
+            return "sum", [collect([(shared, ONE)]) * rest for shared, rest in classes]
+        ((shared, rest),) = classes
+        if shared and rest != 1:
+            return "product", [rest, collect([(shared, ONE)])]
+    terms = sorted_terms(value)
+    if len(terms) > 1:
+        return "sum", [collect([each]) for each in terms]
+    ((monomial, coefficient),) = terms
+    factors = [term({atom: exponent}) for atom, exponent in sorted_powers(monomial)]
+    if coefficient != 1:
+        return "product", [coefficient, collect([(monomial, ONE)])]
+    return ("product", factors) if len(factors) > 1 else ("power", [])
+
+
+def _classes(value: Formula, is_chosen: Callable[[Atom], bool]) -> list[tuple[Monomial, Scalar]]:
+    """Each product of chosen atoms, with the sum that it multiplies."""
+    found: dict[Monomial, list[tuple[Monomial, object]]] = {}
+    for monomial, coefficient in sorted_terms(value):
+        shared = frozenset(power for power in monomial if is_chosen(power[0]))
+        found.setdefault(shared, []).append((monomial - shared, coefficient))
+    return [(shared, collect(terms)) for shared, terms in found.items()]  # type: ignore[arg-type]

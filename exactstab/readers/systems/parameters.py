@@ -1,0 +1,54 @@
+"""The table `parameters`, and the numbers in which its names may stand."""
+
+import re
+from fractions import Fraction
+
+from exactstab.model.errors import InputError, located, quoted
+from exactstab.model.formulas.equation import Parameter
+from exactstab.model.formulas.ring import Scalar
+from exactstab.readers.text.formulas import NAME, RESERVED, Scope, parse_formula
+from exactstab.readers.values.foreign import library_of, sympy_text
+from exactstab.readers.values.scalars import read_number, read_rational
+from exactstab.readers.values.settings import settings_of
+
+
+def read_scalar(value: object, binary: bool, scope: Scope) -> Scalar:
+    if library_of(value) == "sympy":
+        value = sympy_text(value, binary)
+    elif scope.rounded and isinstance(value, float) and not value.is_integer():
+        value = repr(float(value))
+    return parse_formula(value, scope) if isinstance(value, str) else read_number(value, binary)
+
+
+def read_parameters(value: object, binary: bool) -> dict[str, Parameter]:
+    parameters = {}
+    for name, setting in settings_of(value).items():
+        if not re.fullmatch(NAME, name) or name in RESERVED:
+            raise InputError(f"{quoted(name)} cannot be the name of a parameter")
+        with located(name):
+            parameters[name] = Parameter(name, *read_interval(setting, binary))
+    return parameters
+
+
+def read_interval(setting: object, binary: bool = False) -> tuple[Fraction, Fraction]:
+    """From a number, [lo, hi], `lo..hi` or `middle +/- radius`."""
+    if isinstance(setting, str) and re.search(r"\+/-|±", setting):
+        scope = Scope()
+        value = parse_formula(setting, scope)
+        if isinstance(value, Fraction):
+            return value, value
+        (parameter, *others) = scope.parameters.values()
+        if others or value != parse_formula(parameter.name, scope):
+            raise InputError(f"{quoted(setting)} is not one number with a tolerance")
+        return parameter.low, parameter.high
+    if isinstance(setting, str) and (".." in setting or setting.lstrip().startswith("[")):
+        setting = re.split(
+            r"\.\.|," if ".." in setting or "," in setting else r"\s+", setting.strip("[] ")
+        )
+    if getattr(setting, "ndim", 0) == 0 and not isinstance(setting, list | tuple):
+        number = read_rational(setting, binary)
+        return number, number
+    ends = [read_rational(end, binary) for end in list(setting)[:3]]  # type: ignore[call-overload]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError("an interval is [lo, hi], with the low end first")
+    return ends[0], ends[1]
