@@ -24,6 +24,8 @@ from exactstab.checker.operators.base import Operator
 from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.schemes import allowed_keys, default_settings, operator_of
 
+_KEYS_OF_VERSION_2 = ("characteristic", "controller", "delays", "E", "parameters", "termwise")
+
 
 class Plain(NamedTuple):
     """A system of exact matrices, or else of exact polynomials in its operator."""
@@ -53,6 +55,8 @@ class Plain(NamedTuple):
 
 def read_version_1(system: Any) -> Plain:
     allowed = allowed_keys(system)
+    for key in _KEYS_OF_VERSION_2:
+        require(key not in system, f"the key {key} needs version 2")
     own_keys = ("tf", "feedback") if "tf" in system else tuple("ABCDK")
     keyed(system, {own_keys[0]}, allowed | set(own_keys))
     orders = system.get("alpha", "1" if system["scheme"] in ("discrete", "rational") else None)

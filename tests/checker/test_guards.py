@@ -6,8 +6,10 @@ import pytest
 
 import exactstab as es
 from exactstab.checker import check_text, pencils
+from exactstab.checker.claims import read_system
 from exactstab.checker.goals import Count, SquareGoal
 from exactstab.checker.kernel import elementary, hints
+from exactstab.checker.kernel.elimination import inverse
 from exactstab.checker.kernel.exact import MAX_BITS, ONE, Poly, Radical, X, number
 from exactstab.checker.kernel.interval import Box, Interval, real
 from exactstab.checker.kernel.matrices import characteristic
@@ -15,7 +17,6 @@ from exactstab.checker.operators import series
 from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.truncated import Truncated
 from exactstab.checker.rules import determinants
-from exactstab.checker.system import first_goal
 
 HALF = F(1, 2)
 HUGE = F(2 ** (4 * MAX_BITS))
@@ -53,8 +54,8 @@ GUARDS = {
     "enclosures of one number are disjoint": lambda: real(1).meet(real(2)),
     "polynomial would be too long": lambda: characteristic([[HUGE]]),
     "memory is too long to write out": lambda: Truncated(memory=(2001, 2001)).forms(HALF),
-    "divisor may be zero": lambda: pencils._inverse(number(HIDDEN_ZERO)),
-    "divisor has too many radicals": lambda: pencils._inverse(number("1+2^(1/65)")),
+    "divisor may be zero": lambda: inverse(number(HIDDEN_ZERO)),
+    "divisor has too many radicals": lambda: inverse(number("1+2^(1/65)")),
     "the degree is too high": lambda: pencils.without_common_factor(ONE, monomial(201)),
     "orders strictly between 0 and 2": lambda: series.tail_product(F(2), 5),
     "q is not a point": lambda: series._summed(HALF, 5, Box(WIDE)),
@@ -67,9 +68,10 @@ def test_each_guard_rejects(message):
         GUARDS[message]()
 
 
-def test_a_system_that_is_no_object():
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_system_that_is_no_object(version):
     with pytest.raises(es.ProofRejected, match="expected an object"):
-        first_goal([])
+        read_system([], version)
 
 
 def test_a_file_past_the_size_limit(monkeypatch):

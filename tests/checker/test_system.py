@@ -2,7 +2,7 @@
 
 import pytest
 
-from exactstab.checker import system
+from exactstab.checker.kernel import tables
 from tests.checker.support import document, rejects, verify
 from tests.support import EXAMPLE_6
 
@@ -66,7 +66,7 @@ def test_a_system_states_its_scheme_and_has_a_denominator():
 
 def test_a_matrix_of_too_many_bits(monkeypatch):
     proof = document(EXAMPLE_6)
-    monkeypatch.setattr(system, "length", lambda entry: 10**8)
+    monkeypatch.setattr(tables, "length", lambda entry: 10**8)
     rejects(proof, "system: ", "the entries of A are too long")
 
 
