@@ -3,8 +3,9 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import Any, cast
 
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
@@ -17,6 +18,7 @@ from exactstab.readers.tables.matrices import Sourced
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes
 from exactstab.readers.text.documents import parse_json, parse_toml
 from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys, standard_name
+from exactstab.readers.values.settings import read_table
 from exactstab.readers.workspaces.variables import Variable, one_line, variables_of
 from exactstab.readers.workspaces.workspace import Workspace, are_sections
 
@@ -37,6 +39,33 @@ def read_keys(path: PathLike, overridden: Mapping[str, object]) -> dict[str, obj
             "if it is the state matrix, give it as -A FILE"
         )
     return canonical_keys(content.items()) if isinstance(content, dict) else {"A": content}
+
+
+def with_files_read(keys: Mapping[str, object], folder: str = "") -> dict[str, object]:
+    """The keys, with what each file holds in place of its name."""
+    return _with_arrays_mapped(keys, lambda key, value: resolved(key, value, folder))
+
+
+def _with_arrays_mapped(
+    keys: Mapping[str, object], image: Callable[[str, object], object]
+) -> dict[str, object]:
+    """`image` gets each value that may name a file. A delay's matrix is Ad, never a file's A."""
+
+    def delay(entry: object) -> object:
+        if not isinstance(entry, Mapping):
+            return entry
+        return {k: image("Ad", v) if k in ("A", "a") else v for k, v in entry.items()}
+
+    mapped = dict(keys)
+    for name, value in keys.items():
+        if standard_name(name) in ARRAY_KEYS:
+            mapped[name] = image(name, value)
+        elif standard_name(name) == "delays":
+            with located("delays"):
+                table = read_table(value)
+                is_list = isinstance(table, list | tuple)
+                mapped[name] = list(map(delay, cast(Any, table))) if is_list else delay(table)
+    return mapped
 
 
 def resolved(key: str, value: object, folder: str) -> object:
@@ -61,7 +90,9 @@ def resolved(key: str, value: object, folder: str) -> object:
 
 def files_named(keys: Mapping[str, object], folder: str) -> list[str]:
     """The paths of the files that reading these keys would open."""
-    values = [value for key, value in keys.items() if standard_name(key) in ARRAY_KEYS]
+    values: list[object] = []
+    with suppress(InputError):  # Bad delays are reported when the system is read.
+        _with_arrays_mapped(keys, lambda _, value: values.append(value))
     references = filter(None, (_reference(value, folder) for value in values))
     return [_path(name, folder) for name, _ in references]
 

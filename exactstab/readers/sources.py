@@ -10,16 +10,16 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
-from exactstab.readers.files import read_keys, resolved
+from exactstab.readers.files import read_keys, with_files_read
 from exactstab.readers.systems.building import build_system
 from exactstab.readers.systems.computed import computed_keys
-from exactstab.readers.systems.models import is_model, keys_of_model
+from exactstab.readers.systems.models import is_model, keys_of_model, with_controller_as_text
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
-from exactstab.readers.systems.transfers import BASE_ORDER_NOTE
+from exactstab.readers.systems.transfers import BASE_ORDER_NOTE, FUNCTION_KEYS
 from exactstab.readers.text.decoding import display_name
-from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys
+from exactstab.readers.values.names import canonical_keys
 from exactstab.readers.values.precision import watching_floats
-from exactstab.readers.values.settings import laid_over
+from exactstab.readers.values.settings import laid_over, settings_of
 
 Keys: TypeAlias = dict[str, object]
 
@@ -39,7 +39,7 @@ def system(model: object = None, /, **keys: object) -> System:
     if model is None:
         return read_system(None, changes)
     if is_model(model):
-        return _read(lambda given: _with_files_read(keys_of_model(model, given) | given), changes)
+        return _read(lambda given: with_files_read(keys_of_model(model, given) | given), changes)
     if isinstance(model, System):
         return _changed(model, changes)
     if isinstance(model, Mapping):
@@ -53,15 +53,20 @@ def system(model: object = None, /, **keys: object) -> System:
 def _changed(old: System, changes: Keys) -> System:
     """The system with other keys. It keeps its notes, and the bits of the keys that stay."""
     kept = {key: value for key, value in old.computed.items() if key not in changes}
+    if "parameters" in old.computed and changes.get("parameters") is not None:
+        with located("parameters"):
+            reset = settings_of(changes["parameters"])
+        bits = settings_of(old.computed["parameters"])
+        kept["parameters"] = {name: value for name, value in bits.items() if name not in reset}
     if changes.get("floats") is not None:
-        new = read_system(None, laid_over(old.to_dict() | kept, changes))
+        new = read_system(None, laid_over(laid_over(old.to_dict(), kept), changes))
         kept = {}
     else:
         new = read_system(None, laid_over(old.to_dict(), changes))
     outdated = tuple(start for key in changes for start in _NOTES_ON.get(key, ()))
     still_true = tuple(text for text in old.notes if not text.startswith(outdated))
     notes = tuple(dict.fromkeys(still_true + new.notes))
-    return replace(new, notes=notes, computed=kept | dict(new.computed))
+    return replace(new, notes=notes, computed=laid_over(kept, new.computed))
 
 
 def load(path: PathLike, /, **overrides: object) -> System:
@@ -88,10 +93,10 @@ def read_system(
             return changes
         replaced = {key: value for key, value in changes.items() if key != "parameters"}
         own = {k: value for k, value in read_keys(path, replaced).items() if k not in replaced}
-        return laid_over(_with_files_read(own, os.path.dirname(path)), changes)
+        return laid_over(with_files_read(own, os.path.dirname(path)), changes)
 
     with taking_notes() as notes:
-        changes = _with_files_read(canonical_keys(overrides.items()), folder)
+        changes = with_files_read(canonical_keys(overrides.items()), folder)
     with nullcontext() if path is None else located(display_name(path)):
         found = _read(keys_of_file, changes, free)
     return replace(found, notes=tuple(dict.fromkeys([*notes, *found.notes])))
@@ -101,24 +106,19 @@ def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Sequence[str] = (
     """The system of the keys that `gather` makes of `changes`, with its notes and computed keys."""
     with taking_notes() as notes:
         with watching_floats() as written_out:
-            keys = gather(changes)
+            keys = with_controller_as_text(gather(changes))
         with watching_floats() as seen:
             found = build_system(keys, free)
     computed: Keys = {}
     if keys.get("floats") is None:
         if seen:
             computed |= computed_keys(keys)
-        if found.tf is not None:  # A base order divides orders that are text, so it is as exact.
+        # A base order divides orders that are text, so it is as exact.
+        if any(keys.get(key) is not None for key in FUNCTION_KEYS):
             computed.pop("alpha", None)
         if written_out:  # A model's coefficients become text, which has to be written once more.
             with taking_notes():
-                as_bits = gather(changes | {"floats": "binary"})
+                as_bits = with_controller_as_text(gather(changes | {"floats": "binary"}))
             texts = [key for key, value in keys.items() if isinstance(value, str)]
             computed |= {key: as_bits[key] for key in texts if as_bits[key] != keys[key]}
     return replace(found, notes=tuple(notes), computed=computed)
-
-
-def _with_files_read(keys: Keys, folder: str = "") -> Keys:
-    return {
-        k: resolved(k, value, folder) if k in ARRAY_KEYS else value for k, value in keys.items()
-    }

@@ -216,6 +216,8 @@ class Equation:
         for key, value in (("h", self.h), ("weight", self.weight)):
             if not isinstance(value, Fraction):
                 keys[key] = formula_text(value)
+        if "h" in self.names and not self.operator.is_continuous:
+            keys["h"] = formula_text(self.h)  # Beside a parameter h, the period has no default.
         if self.feedback or self.controller is not None:
             keys["feedback"] = self.feedback
         if self.termwise:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from numbers import Number
 from typing import Any, cast
 
 from exactstab.model.errors import InputError, located, quoted
-from exactstab.model.exact.numbers import ONE
+from exactstab.model.exact.numbers import ONE, number_text
 from exactstab.model.formulas.equation import UNITY, Delay, Entries, Equation, Ratio
 from exactstab.model.formulas.ring import Q, Scalar, substituted
 from exactstab.model.formulas.text import factors_text
@@ -28,24 +29,32 @@ from exactstab.readers.systems.transfers import (
     require_quotient,
     text_of,
 )
+from exactstab.readers.tables.labels import with_names_as_entries
 from exactstab.readers.tables.matrices import read_matrix, shape_text
 from exactstab.readers.text.formulas import Scope, parse_quotient, with_one_sign
 from exactstab.readers.text.quotients import Factored, Quotient
-from exactstab.readers.values.scalars import read_flag
+from exactstab.readers.values.scalars import read_flag, read_number
 from exactstab.readers.values.settings import read_table
 
 
 def equation_system(keys: Mapping[str, object], binary: bool) -> System:
     with located("parameters"):
         scope = Scope(read_parameters(keys.get("parameters", {}), binary))
-    declared = list(scope.parameters)
+    # A name with a leading underscore stands for a tolerance, and goes when its key is replaced.
+    declared = [name for name in scope.parameters if not name.startswith("_")]
     scope.rounded = bool(keys.get("rounded"))
     reader = _Reader(keys, binary, scope)
     is_function = any(key in keys for key in FUNCTION_KEYS)
-    equation = reader.transfer_equation() if is_function else reader.state_equation()
+    with with_names_as_entries(scope.parameters):
+        equation = reader.transfer_equation() if is_function else reader.state_equation()
     for name in declared:
         if name not in scope.used:
             raise InputError(f"parameters: {quoted(name)} is set, but the system does not use it")
+    if "h" in declared and "h" not in keys and not equation.operator.is_continuous:
+        raise InputError(
+            'h: missing, though a parameter is called h; give h = "h" if that is the sampling '
+            "period, or else the period"
+        )
     kept = tuple(p for name, p in scope.parameters.items() if name in equation.names)
     for name in (name for name in declared if name not in equation.names):
         note(f"The parameter {name} cancels out of the system.")
@@ -164,7 +173,10 @@ class _Reader:
         texts = {}
         for name in given:
             with located(name):
-                texts[name] = text_of(self.keys[name], self.binary)
+                value = self.keys[name]
+                if name == "controller" and isinstance(value, Number):
+                    value = number_text(read_number(value, self.binary))
+                texts[name] = text_of(value, self.binary)
         scheme = self._scheme(key, texts)
         equation = replace(self.with_operator(scheme), termwise=termwise)
         self._require_base_order(orders, equation)

@@ -7,6 +7,7 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.exact.numbers import number_text
 from exactstab.readers.tables.matrices import read_vector
 from exactstab.readers.values.foreign import library_of
+from exactstab.readers.values.scalars import read_number
 
 
 def is_model(value: object) -> bool:
@@ -30,6 +31,29 @@ def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
     binary = str(given.get("floats")).lower() == "binary"
     with located("tf"):
         return keys | {"tf": _transfer_text(model, "z" if discrete else "s", binary)}
+
+
+def with_controller_as_text(keys: dict[str, object]) -> dict[str, object]:
+    """The keys, where a `controller` that is a model has become text, and has given its h."""
+    model: Any = keys.get("controller")
+    if not is_model(model):
+        return keys
+    binary = str(keys.get("floats")).lower() == "binary"
+    with located("controller"):
+        if hasattr(model, "A"):
+            raise InputError("must be a transfer function, not a state-space model")
+        # python-control gives a plain gain no time base.
+        if library_of(model) == "control" and model.dt is None and _is_gain(model):
+            return keys | {"controller": _transfer_text(model, "1", binary)}
+        own = keys_of_model(model, keys)
+        period = own.get("h") if keys.get("h") is None else keys["h"]
+        if "h" in own and read_number(period) != read_number(own["h"]):
+            raise InputError(f"its sampling period is {own['h']}, but h is {period}")
+    return keys | {"controller": own["tf"], "h": period}
+
+
+def _is_gain(model: Any) -> bool:
+    return hasattr(model, "den") and len(model.num[0][0]) == len(model.den[0][0]) == 1
 
 
 def _is_discrete(model: Any, given: Mapping[str, object]) -> bool:

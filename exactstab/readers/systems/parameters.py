@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from exactstab.model.errors import InputError, located, quoted
+from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.formulas.equation import Parameter
 from exactstab.model.formulas.ring import Scalar
 from exactstab.readers.text.formulas import NAME, RESERVED, Scope, parse_formula
@@ -26,13 +26,23 @@ def read_parameters(value: object, binary: bool) -> dict[str, Parameter]:
         if not re.fullmatch(NAME, name) or name in RESERVED:
             raise InputError(f"{quoted(name)} cannot be the name of a parameter")
         with located(name):
-            parameters[name] = Parameter(name, *read_interval(setting, binary))
+            try:
+                parameters[name] = Parameter(name, *read_interval(setting, binary))
+            except NotPlain:
+                raise InputError(
+                    f"must be rational, not {quoted(setting)}; write constants and other names "
+                    "in the system itself, as in k*pi"
+                ) from None
     return parameters
 
 
 def read_interval(setting: object, binary: bool = False) -> tuple[Fraction, Fraction]:
     """From a number, [lo, hi], `lo..hi` or `middle +/- radius`."""
-    if isinstance(setting, str) and re.search(r"\+/-|±", setting):
+    if isinstance(setting, str) and re.search(r"\+ ?-", setting):
+        raise InputError(f"{quoted(setting)} can be read in two ways; a tolerance is written +/-")
+    if isinstance(setting, str) and "..." in setting:
+        raise InputError(f"{quoted(setting)} can be read in two ways; an interval is LO..HI")
+    if isinstance(setting, str) and re.search(r"\+/[-−]|±", setting):
         scope = Scope()
         value = parse_formula(setting, scope)
         if isinstance(value, Fraction):

@@ -4,7 +4,9 @@ A line of data is never skipped, and whatever is skipped is quoted in a note.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import takewhile
 
 from exactstab.model.errors import InputError, TooLarge, quoted
@@ -25,11 +27,27 @@ _CAPTION = re.compile(
 )
 _DERIVATIVE = re.compile(r"^d(?=.)|/dt$|_?dot$|_?next$|['+]$|[(\[][kt](\+1)?[)\]]$")
 _INDEX_NAMES = ("", "index", "idx", "id", "row", "state", "unnamed: 0")
+_CONSTANT = re.compile(r"[\[(]?(?:(?:exp|log|ln|sin|cos|tan)\(-?(?:[\d.]|pi\b)|(?:pi|π)[*/^]|e\^)")
+_parameters: ContextVar[Collection[str]] = ContextVar("parameters", default=())
+
+
+@contextmanager
+def with_names_as_entries(names: Collection[str]) -> Iterator[None]:
+    """Inside the block, a cell that holds one of these names is an entry and never a label."""
+    token = _parameters.set(names)
+    try:
+        yield
+    finally:
+        _parameters.reset(token)
 
 
 def is_word(cell: str) -> bool:
     """Text that is not a number, a damaged number, or a mark for a missing one."""
     if not _WORD.match(cell) or _MISSING.fullmatch(cell):
+        return False
+    if _CONSTANT.match(cell) or any(
+        name in _parameters.get() for name in re.findall(r"[^\W\d]\w*", cell)
+    ):
         return False
     try:
         parse_number(cell)

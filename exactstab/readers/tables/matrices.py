@@ -40,11 +40,11 @@ def read_matrix(
     if isinstance(value, Sourced):
         with located(value.place):
             return read_matrix(value.content, binary, flat_is_column, most_rows, square, read)
-    items = split_text(value, square, most_rows) if isinstance(value, str) else _as_sequence(value)
+    items = split_text(value, square, most_rows) if isinstance(value, str) else as_sequence(value)
     if items is None:
         return ((read(value),),)
     _require_small(items, most_rows)
-    rows = [_as_sequence(item) for item in items]
+    rows = [as_sequence(item) for item in items]
     if all(row is None for row in rows):
         flat = _read_rows([items], read, most_rows)
         return transpose(flat) if flat_is_column else flat
@@ -66,7 +66,7 @@ def shape_text(matrix: Matrix) -> str:
     return f"{len(matrix)} x {len(matrix[0])}"
 
 
-def _as_sequence(value: Any) -> Sequence[object] | None:
+def as_sequence(value: Any) -> Sequence[object] | None:
     if isinstance(value, list | tuple):
         return value
     shape: Any

@@ -60,6 +60,11 @@ def plain_entry(text: str) -> str:
 
 def bare_transfer(text: str) -> str:
     """The text of a transfer function on one line, without the labels of a display."""
+    if doubt := re.search(r"[\d.]e([-\u2212\u2013])\d+ ?s\b", text):
+        advice = "write a delay as 2*exp(-3s), and a small coefficient as 2e-3*s"
+        if doubt[1] != "-":
+            raise InputError(f"{quoted(doubt[0])} may have lost a raised exponent; {advice}")
+        note(f"read {quoted(doubt[0])} as a number times s; {advice}")
     text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
     text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
     return _on_one_line(text)
@@ -119,6 +124,8 @@ class Parser:
             raise InputError(_BAR)
         if ("±" in text and self.token_pattern is _TOKEN) or "+/-" in text:
             raise NotPlain(f"{quoted(text)} has a tolerance, which cannot stand here")
+        if doubt := re.search(r"(?:^|\()-?[\d.]++ ?\+- ?[\d.]++(?:\)|$)", text):
+            note(f"read {quoted(doubt[0])} as a difference; a tolerance is written with +/-")
         self.position = self.depth = self.work = 0
 
     def parse(self) -> _Value:

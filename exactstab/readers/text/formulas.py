@@ -1,6 +1,6 @@
 """The grammar of `expression`, with names, constants, functions, delays and tolerances.
 
-atom = ... | name | "pi" | "e" | ("exp" | "log" | "ln" | "sin" | "cos" | "tan") "(" sum ")"
+atom = ... | name | "pi" | "e^" signed | ("exp" | "log" | "ln" | "sin" | "cos" | "tan") "(" sum ")"
 sum  = product {("+" | "-") product | "+/-" product}
 """
 
@@ -85,9 +85,11 @@ class _FormulaParser(Parser):
             self._require_one_meaning(token[0])
 
     def _require_one_meaning(self, token: str) -> None:
-        """With a parameter d, `2d+1` may be 2·d + 1 as well as 20. Files never hold such forms."""
+        """With such parameters, `2d+1`, `2d1` and `2J` may be products as well as numbers."""
         doubt = re.fullmatch(r"[\d.]+(?:([dDE])[+-]\d+|(e)(?:\+\d+|-[0-5]))", token)
-        if doubt and (doubt[1] or doubt[2]) in self.scope.parameters:
+        suffix = re.fullmatch(rf"[\d.]+({NAME})", token)
+        names = {doubt and (doubt[1] or doubt[2]), suffix and suffix[1]}
+        if not names.isdisjoint(self.scope.parameters):
             raise InputError(f"{quoted(token)} can be read in two ways; add a '*' or spaces")
 
     def sum(self) -> Any:
@@ -125,7 +127,7 @@ class _FormulaParser(Parser):
     def exponentiated(self, value: Any, exponent: Any) -> Any:
         if isinstance(exponent, Quotient):
             if value != ring.term({E: ONE}):
-                raise self.error("only e may have s in its exponent")
+                raise self.error("only a delay, such as exp(-2s), may have s in its exponent")
             return self._exp(exponent)
         if value == ring.term({E: ONE}):
             return ring.call("exp", exponent)
@@ -140,7 +142,7 @@ class _FormulaParser(Parser):
         if self.take("pi", "π"):
             return ring.term({PI: ONE})
         if self.take("e"):
-            return ring.term({E: ONE})
+            return self._power_of_e()
         if function := self.take(*_FUNCTIONS):
             if self.peek() not in ("(", "{"):
                 raise self.error("'(' is missing")
@@ -153,10 +155,32 @@ class _FormulaParser(Parser):
             return self.scope.tolerance(Fraction(parse_number(token)), unit / 2)  # type: ignore[arg-type]
         return super().atom()
 
+    def _power_of_e(self) -> Any:
+        """Alone, e is more often a delay whose exponent was flattened, or a name with no value."""
+        if not self.take("^", "**"):
+            raise self.error(
+                "write a delay as e^(-2s), the constant e as exp(1), or give the parameter e a "
+                "value; '^' is missing"
+            )
+        is_bracketed = self.peek() in ("(", "{")
+        exponent = self.signed()
+        if self.variables and not is_bracketed and self._may_continue_exponent():
+            raise self.error("the exponent of e can end in two places; write it as in e^(-2s)")
+        return self.exponentiated(ring.term({E: ONE}), exponent)
+
+    def _may_continue_exponent(self) -> bool:
+        """As in e^-2s, e^-s*tau and e^-s/2, but not in e^-s/(s + 1)."""
+        ahead = [token[0] for token in self.tokens[self.position : self.position + 2]]
+        if ahead[:1] == ["/"]:
+            return ahead[-1] not in ("(", "{", "s")
+        return self.peek() not in ("", "+", "-", ")", "}")
+
     def unknown(self, token: str) -> InputError:
         error = self.error(f"unexpected {quoted(token)}")
         if not re.fullmatch(NAME, token) or token in RESERVED:
             return error
+        if token[-1] in "sz" and token[:-1] in (*self.scope.parameters, "pi", "π"):
+            return InputError(f"{error}; did you mean '{token[:-1]}*{token[-1]}'?")
         nearest = get_close_matches(token, [*self.scope.parameters, *_FUNCTIONS], n=1, cutoff=0.5)
         hint = f"did you mean '{nearest[0]}'? " if nearest else ""
         return InputError(f"{error}; {hint}A parameter needs a value, as in --set {token}=1")
@@ -242,7 +266,8 @@ class _FormulaParser(Parser):
                 continue
             if not ring.is_real(coefficient) or sign_of(coefficient, self.scope.values) == 1:
                 raise InputError(
-                    "this exp is a prediction, which is not causal; a delay is written exp(-2s)"
+                    "this exp is a prediction, which is not causal; a delay is written exp(-2s), "
+                    "above the bar"
                 )
             product *= Factored(ONE, {Atom("decay", order): -coefficient})
         return Quotient(product)

@@ -93,6 +93,11 @@ class Factored:
             )
         if not all(is_whole(e) for atom, e in powers.items() if atom.kind == "part"):
             raise InputError("termwise: a fractional power of a fractional power is ambiguous")
+        for atom, own in self.powers.items() if not is_whole(exponent) else ():
+            # No fractional power would be left to be kept off its cut, and the sign may be wrong.
+            may_be_whole = is_whole(powers[atom]) or not isinstance(powers[atom], Fraction)
+            if atom.kind == "group" and own != 1 and may_be_whole:
+                raise InputError("a root of a power of a sum is ambiguous; write it as one power")
         return Factored(power(self.gain, exponent), powers if exponent else {})
 
     def side(self) -> Side:

@@ -11,6 +11,12 @@ from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.exact.digits import exact_text, magnitude, ten_to
 from exactstab.readers.values.precision import notice_float
 
+_SYMPY_CONSTANTS = {"ImaginaryUnit": "1j", "Pi": "pi", "Exp1": "exp(1)"}
+_SYMPY_OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
+_SYMPY_FUNCTIONS = ("exp", "log", "sin", "cos", "tan")
+_OTHER_MEANING = ("i", "j", "pi", "π", "S", "Z")
+"""Names that our grammar would read as a constant or as the variable."""
+
 
 def library_of(value: object) -> str:
     """The first of sympy, mpmath, control and scipy from which the value's class derives."""
@@ -63,11 +69,18 @@ def sympy_text(value: Any, binary: bool, depth: int = 0) -> str:
     if getattr(value, "is_Float", False):
         return f"({exact_text(from_mpf(value, binary))})"
     name = type(value).__name__
-    if name in ("ImaginaryUnit", "Symbol"):
-        return (
-            "1j" if name == "ImaginaryUnit" else str(value.name) if value.name in "sz" else "symbol"
+    if name in _SYMPY_CONSTANTS:
+        return _SYMPY_CONSTANTS[name]
+    if name == "Symbol":
+        if not value.name.isidentifier() or value.name in _OTHER_MEANING:
+            raise InputError(f"the symbol {quoted(value.name)} cannot be the name of a parameter")
+        return str(value.name)
+    if name not in _SYMPY_OPERATORS and (name not in _SYMPY_FUNCTIONS or len(value.args) != 1):
+        raise InputError(
+            f"{quoted(value)} is not made of rationals, roots, i, pi, names and "
+            f"{', '.join(_SYMPY_FUNCTIONS)}"
         )
-    if name not in ("Add", "Mul", "Pow", "exp"):
-        raise InputError(f"{quoted(value)} is not made of rationals, roots and i")
     parts = [sympy_text(part, binary, depth + 1) for part in value.args]
-    return name * (name == "exp") + "(" + {"Add": "+", "Mul": "*"}.get(name, "^").join(parts) + ")"
+    if name in _SYMPY_FUNCTIONS:
+        return f"{name}({parts[0]})"
+    return f"({_SYMPY_OPERATORS[name].join(parts)})"

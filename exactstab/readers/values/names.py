@@ -30,7 +30,9 @@ _SPELLINGS = {key.lower(): key for key in KEYS} | {
 
 
 def standard_name(name: object) -> str | None:
-    return _SPELLINGS.get(str(name).strip().lower())
+    """None if it is no key. A lower-case e is none, since it usually holds eigenvalues."""
+    word = str(name).strip()
+    return None if word == "e" else _SPELLINGS.get(word.lower())
 
 
 def canonical_keys(items: Iterable[tuple[object, object]]) -> dict[str, object]:

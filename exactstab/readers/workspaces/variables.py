@@ -28,6 +28,8 @@ _FILTER = re.compile(r"(?i:(num|den)(erator|ominator|[dsz]|_?\d+)?|sos\w*|\w+_so
 _CONTROLLER = re.compile(r"(?i:controller)")
 _OTHER_MODEL = re.compile(r"\b(dss|delayss|feedback|lft)\s*\(|['\"]\w*Delay['\"]")
 _STRUCT_FIELD = re.compile(r"""[(,]\s*['"](\w+)['"]\s*,""")
+_HARMLESS_LOOKALIKES = ("E", "delays", "controller", "parameters")
+"""Keys that `params` or `control` resemble by chance. `unread_part` finds the real ones."""
 _LONGEST_QUOTE = 2000
 
 
@@ -64,7 +66,7 @@ def variables_of(values: Mapping[str, object], prefix: str = "") -> dict[str, Va
     """
     found: dict[str, Variable] = {}
     for name, value in values.items():
-        if isinstance(value, dict) and value and not standard_name(name):
+        if isinstance(value, dict) and value and standard_name(name) in (None, "parameters"):
             found |= variables_of(value, f"{prefix}{name}.")
         else:
             found[f"{prefix}{name}"] = Variable(partial(_usable, value))
@@ -99,7 +101,7 @@ def key_resembled(name: str, variable: Variable, given: Collection[str]) -> str 
     words = [name.rpartition(".")[2]]
     if "struct(" in variable.source:
         words += _STRUCT_FIELD.findall(variable.source)
-    for key in (key for key in KEYS if key not in given):
+    for key in (key for key in KEYS if key not in given and key not in _HARMLESS_LOOKALIKES):
         for word in words:
             # In a struct k may well be a stiffness; and B, C and D alone change no verdict.
             if standard_name(word) == key and (len(word) > 1 or word in ("A", "K", "h")):
@@ -122,7 +124,7 @@ def _is_name_of_scheme(variable: Variable) -> bool:
 
 
 def unread_part(name: str, variable: Variable, states: Callable[[], int | None]) -> str | None:
-    """What the variable seems to be, if that is a part of a model for which there is no key.
+    """What the variable seems to be, if that is a part of a model that would be lost.
 
     `states` gives the size of A, where that is known.
     """
@@ -132,12 +134,27 @@ def unread_part(name: str, variable: Variable, states: Callable[[], int | None])
     if _DELAYED_STATE.fullmatch(words[-1]) and not _is_nothing(variable):
         return "the matrix of a delayed state, or a discretised A"
     if any(map(_DELAY.fullmatch, words)) and not _is_nothing(variable):
-        return "a delay"
+        return "a delay, which must be written in delays or tf"
     if any(map(_FILTER.fullmatch, words)) and not variable.is_empty():
         return "the coefficients of a filter or transfer function, which must be written as tf"
     if any(map(_CONTROLLER.fullmatch, words)) or _OTHER_MODEL.search(variable.source):
         return "a loop or model that differs from the matrices"
     return None
+
+
+def is_meant_as_key(
+    name: str, variables: Mapping[str, Variable], states: Callable[[], int | None]
+) -> bool:
+    """Whether a variable that is named as a key holds what that key does."""
+    key, variable = standard_name(name), variables[name]
+    if key == "E":
+        return len(variables) > 1 and _is_descriptor(name, variable, states())
+    if key == "delays":
+        return variable.matrix() is None and not variable.is_empty()
+    if key == "controller":
+        return any(standard_name(other) == "tf" for other in variables)
+    # A struct of that name holds physical constants, which the matrices already contain.
+    return key not in (None, "parameters")
 
 
 def _is_nothing(variable: Variable) -> bool:

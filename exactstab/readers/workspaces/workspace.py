@@ -11,8 +11,14 @@ from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.notes import note
 from exactstab.readers.tables.titles import require_default_scheme
-from exactstab.readers.values.names import KEYS, canonical_keys, standard_name
-from exactstab.readers.workspaces.variables import Variable, key_resembled, listed, unread_part
+from exactstab.readers.values.names import EQUATION_KEYS, KEYS, canonical_keys, standard_name
+from exactstab.readers.workspaces.variables import (
+    Variable,
+    is_meant_as_key,
+    key_resembled,
+    listed,
+    unread_part,
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,10 @@ class Workspace:
         if ignored:
             note(f"{self.place}: ignored the variables {listed(ignored)}", warn=True)
         used = {key: name for key, name in used.items() if key not in overridden}
+        if "E" in used:
+            note(f"{self.place}: read the variable 'E' as the descriptor in E x' = A x", warn=True)
+        elif "E" in ignored:
+            note(f"{self.place}: 'E' is the identity or has another shape than A, so no descriptor")
         for key, name in used.items():
             if standard_name(name) is None or (len(name) == 1 and name != key):
                 # In a workspace k may well be a counter, and H a Hessian.
@@ -54,7 +64,7 @@ class Workspace:
 
     def pick(self, key: str, chosen: str | None) -> object:
         """The value for one key: the variable that was `chosen`, or else the one that fits."""
-        name = chosen or self._used().get(key)
+        name = chosen or (key if key in self.variables else self._used().get(key))
         if name is None and len(self.variables) == 1:
             (only,) = self.variables
             if standard_name(only) in (None, "A"):
@@ -66,7 +76,8 @@ class Workspace:
                 f"no variable {name or key}; it has {names}. Choose one as FILE:VARIABLE"
             )
         if key == "A" and chosen is None:
-            self._refuse_unread_parts(self._used() | {"A": name}, self._used())
+            plain = {k: n for k, n in self._used().items() if k not in EQUATION_KEYS}
+            self._refuse_unread_parts(plain | {"A": name}, plain)
         if others := self._other_than([name]):
             note(f"{self.place}: took {quoted(name)} for {key}, and not {listed(others)}")
         return self._value(name)
@@ -85,7 +96,12 @@ class Workspace:
 
     def _used(self) -> dict[str, str]:
         """The variable for each key. Of `A` and `a`, the exact spelling is meant."""
-        names = [name for name in self.variables if standard_name(name)]
+        state_matrix = next((name for name in self.variables if standard_name(name) == "A"), None)
+
+        def states() -> int | None:
+            return len(self._matrix("A" if "A" in self.variables else state_matrix) or ()) or None
+
+        names = [name for name in self.variables if is_meant_as_key(name, self.variables, states)]
         exact = {name.lower() for name in names if name in KEYS}
         names = [name for name in names if name in KEYS or name.lower() not in exact]
         return {key: str(name) for key, name in canonical_keys((n, n) for n in names).items()}

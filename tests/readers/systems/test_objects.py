@@ -60,7 +60,7 @@ def test_numbers(value, text):
     ("value", "message"),
     [
         (flint.arb("0.1 +/- 0.01"), "not one number"),
-        (sp.pi, "not made of rationals"),
+        (sp.EulerGamma, "not made of rationals"),
         (sp.Symbol("a"), "not a number"),
         (mp.pi, "not a rational"),
         (mp.inf, "not a finite"),
@@ -119,8 +119,7 @@ def test_models_with_further_keys():
     ]:
         with pytest.raises(es.InputError, match=message):
             es.system(model)
-    with pytest.raises(es.InputError, match="delay"):
-        es.system(tf=sp.exp(-2 * s) / (s + 1))
+    assert es.system(tf=sp.exp(-2 * s) / (s + 1)) == es.system(tf="exp(-2s)/(s + 1)")
 
 
 @pytest.mark.parametrize(

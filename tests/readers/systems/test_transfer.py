@@ -39,11 +39,9 @@ def test_the_base_order(text, base):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"tf": "exp(-2s)/(s+1)"}, "delay"),
-        ({"tf": "e^(-2s)/(s+1)"}, "delay"),
         ({"tf": "2^(-s)/(s+1)"}, "delay"),
         ({"tf": "1/(s+1)(s+2)"}, "two ways"),
-        ({"tf": "1/(s+1)^0.5"}, "fractional power of a sum"),
+        ({"tf": "1/(s+1)^0.5", "scheme": "forward"}, "fractional power of a sum"),
         ({"tf": "1/(s+z)"}, "s and z are mixed"),
         ({"tf": "1/(z^0.5+1)"}, "must be integers"),
         ({"tf": "1/(s-s)"}, "division by zero"),

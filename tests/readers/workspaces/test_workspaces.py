@@ -30,7 +30,9 @@ def saved(folder, suffix, variables):
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
-        ({"A": A, "E": np.diag([1, -1])}, "'E'.*descriptor"),
+        ({"A": A, "E": np.diag([1, 0])}, "E: it is singular"),
+        ({"A": A, "delays": [1, 2]}, "'delays'.*delay"),
+        ({"A": A, "controller": 2}, "'controller'.*loop"),
         ({"a": A, "e": np.diag([1, 0])}, "'e'.*descriptor"),
         ({"A": A, "tau": 0.3}, "'tau'.*delay"),
         ({"A": A, "Ad": A}, "'Ad'.*delay"),
@@ -156,5 +158,20 @@ def test_named_blocks_are_a_workspace(tmp_path, layout):
 
     assert loaded("Q") == CLEAN
     assert "0 -17" in " ".join(loaded("Q").notes)
-    with pytest.raises(es.InputError, match="descriptor"):
-        loaded("E")
+    with pytest.warns(match="descriptor"):
+        assert loaded("E") == es.system(A=A, E=np.diag([1, -17]), alpha=0.5)
+
+
+@pytest.mark.parametrize("suffix", ["m", "mat", "npz"])
+def test_a_descriptor_is_read(tmp_path, suffix):
+    with pytest.warns(match="descriptor"):
+        found = es.load(saved(tmp_path, suffix, {"A": A, "E": np.diag([1, -1])}), alpha=0.5)
+    assert found.A == ((-1, 0), (0, 2))
+
+
+@pytest.mark.parametrize("suffix", ["m", "mat", "npz"])
+@pytest.mark.parametrize("name", ["e", "E", "A1", "params", "parameters", "control"])
+def test_what_only_resembles_a_key_is_warned_of(tmp_path, suffix, name):
+    with pytest.warns(match=f"ignored the variables '{name}'"):
+        found = es.load(saved(tmp_path, suffix, {"A": A, name: [[-1], [-2]]}), alpha=0.5)
+    assert found == CLEAN
