@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import zip_longest
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
@@ -16,10 +16,11 @@ from numpy.typing import NDArray
 from exactstab.model import limits
 from exactstab.model.coefficients import binomials, difference_weights, normalizer
 from exactstab.model.errors import InputError
-from exactstab.model.exact.matrix import Matrix
-from exactstab.model.exact.numbers import Number, is_real, to_ball, to_fmpq
+from exactstab.model.exact.numbers import ONE, to_fmpq
+from exactstab.model.formulas.equation import Entries, Equation
+from exactstab.model.formulas.ring import Formula, Scalar, is_real, power
+from exactstab.model.formulas.values import ball_of
 from exactstab.model.operators import Operator
-from exactstab.model.realisation import Realisation
 from exactstab.prover.circle.series import Series
 from exactstab.prover.circle.settings import Settings
 from exactstab.runtime.progress import progress
@@ -28,7 +29,39 @@ Array: TypeAlias = NDArray[Any]
 Inputs: TypeAlias = Callable[[int, Callable[[], Array]], Array]
 """u(t) from t and, for explicit schemes, a function that predicts x(t+1) without it."""
 
-_UNSOLVABLE = "the recurrence cannot be solved for its newest state"
+UNSOLVABLE = "the recurrence cannot be solved for its newest state"
+
+
+class Plant(NamedTuple):
+    """E·W x = A x + Σ A_k x(t - k) + B u and y = C x + D u, with the state feedback K closed."""
+
+    A: Entries
+    B: Entries
+    C: Entries
+    D: Entries
+    K: Entries = ()
+    E: Entries = ()
+    delays: tuple[tuple[int, Entries], ...] = ()
+    """Each lag k, in steps and at least 1, with its A_k."""
+
+    @staticmethod
+    def of(equation: Equation) -> "Plant":
+        """For state equations without names."""
+        A, B, C, D, K, E = (np.array(equation.matrix(key), dtype=object) for key in "ABCDKE")
+        delays = [(lag_of(tau, equation.h), matrix) for tau, matrix in equation.delays]
+        A = sum((np.array(matrix, dtype=object) for lag, matrix in delays if not lag), A)
+        if K.size:
+            A, C = A - B @ K, C - D @ K if D.size else C
+        B = B if B.size else A[:, :0]
+        matrices: list[Any] = [tuple(map(tuple, matrix)) for matrix in (A, B, C, D, K, E)]
+        return Plant(*matrices)._replace(delays=tuple(delay for delay in delays if delay[0]))
+
+
+def lag_of(tau: Scalar, h: Scalar) -> int:
+    """A delay in steps. The readers guarantee that it is a whole number of them."""
+    steps = tau * power(h, -ONE)
+    assert isinstance(steps, Fraction)
+    return int(steps)
 
 
 class Arithmetic:
@@ -37,7 +70,7 @@ class Arithmetic:
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def number(self, value: Number) -> Any:
+    def number(self, value: Scalar) -> Any:
         if self.name == "exact":
             if not isinstance(value, Fraction):
                 raise InputError(
@@ -47,13 +80,13 @@ class Arithmetic:
         if not is_real(value):
             if self.name == "ball":
                 raise InputError("arithmetic: complex entries are simulated in floating point only")
-            return complex(value)
-        return self.rounded(to_ball(value).real)
+            return complex(ball_of(value) if isinstance(value, Formula) else value)
+        return self.rounded(ball_of(value).real)
 
     def rounded(self, value: arb | fmpq) -> Any:
         return float(value) if self.name == "float" else value
 
-    def array(self, matrix: Matrix) -> Array:
+    def array(self, matrix: Entries) -> Array:
         rows = [[self.number(entry) for entry in row] for row in matrix]
         return np.array(rows, dtype=None if self.name == "float" else object)
 
@@ -64,7 +97,7 @@ class Arithmetic:
             exact = (fmpq_mat if self.name == "exact" else arb_mat)(matrix.tolist())
             return np.array(exact.inv().tolist(), dtype=object)
         except (np.linalg.LinAlgError, ZeroDivisionError):
-            raise InputError(_UNSOLVABLE) from None
+            raise InputError(UNSOLVABLE) from None
 
     def series(self, operator: Operator, last: int) -> tuple[list[Any], list[Any]]:
         """The coefficients of U and V in powers of q, up to q^last at most."""
@@ -104,12 +137,17 @@ def _as_columns(series: list[list[Any]], dtype: np.dtype[Any]) -> Array:
 class Recurrence:
     def __init__(
         self,
-        plant: Realisation,
+        plant: Plant,
         operators: tuple[Operator, ...],
         steps: int,
         arithmetic: Arithmetic,
     ) -> None:
         self.A, self.B, self.steps = arithmetic.array(plant.A), arithmetic.array(plant.B), steps
+        self.delays = [(lag, arithmetic.array(matrix)) for lag, matrix in plant.delays]
+        if plant.E:
+            inverse = arithmetic.inverse(arithmetic.array(plant.E))
+            self.A, self.B = inverse @ self.A, inverse @ self.B
+            self.delays = [(lag, inverse @ matrix) for lag, matrix in self.delays]
         with ctx.workprec(max(ctx.prec, 96)):
             by_operator = {each: arithmetic.series(each, steps + 1) for each in set(operators)}
         self.U, self.V = (
@@ -140,6 +178,7 @@ class Recurrence:
             force[t] = self.A @ x[t]
             u.append(inputs(t, partial(lambda k: self.solver @ history(k), t + 1)))
             push = self.B @ u[-1]
+            push = sum((A @ x[t - lag] for lag, A in self.delays if lag <= t), push)
             if np.iscomplexobj(push) and not np.iscomplexobj(x):
                 x, force = x.astype(complex), force.astype(complex)
             if not explicit:

@@ -6,19 +6,22 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from exactstab.analysis.certify import require_system
+from exactstab.analysis.certify import require_one_system
 from exactstab.analysis.readings import deciding_reading
-from exactstab.analysis.responses.recurrence import Arithmetic, Array, Inputs, Recurrence
+from exactstab.analysis.responses.filters import filtered
+from exactstab.analysis.responses.recurrence import Arithmetic, Array, Inputs, Plant, Recurrence
 from exactstab.model import limits
 from exactstab.model.errors import InputError, InputWarning, located
 from exactstab.model.exact.digits import Bounds, certain, exact_text
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import ZERO, to_fraction
+from exactstab.model.formulas.equation import Equation
 from exactstab.model.realisation import Realisation
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
@@ -123,10 +126,10 @@ def simulate(
     `input` is "free", "step" or "impulse" on every channel, or has a row for each step. It is
     "step" where there is an input and else "free". `x0` is all ones for a free response and else 0.
     """
-    require_system(system)
+    require_one_system(system)
     system = deciding_reading(system)
     plant = _plant(system)
-    channels = len(plant.B[0])
+    channels = len(plant.B[0]) if isinstance(plant, Plant) else 1
     with located("input"):
         if input is None:
             input = "step" if channels else "free"
@@ -159,11 +162,19 @@ def simulate(
             f"input: has {plural(len(given), 'row')}, but t = 0..{last} needs {last + 1}"
         )
 
+    if isinstance(plant, Equation):
+        if x0 is not None or kind == "free":
+            raise InputError(
+                f"a tf with {system.features} starts at rest, so it has no x0 and no free response"
+            )
+        return _run(system, last, name, partial(_transfer_signals, plant, given[: last + 1]))
+
     def inputs(numbers: Arithmetic, recurrence: Recurrence) -> Inputs:
         table = numbers.array(given[: last + 1])
         return lambda t, predict: table[t]
 
-    return _run(system, plant, _start(x0, plant, Fraction(kind == "free")), last, name, inputs)
+    start = _start(x0, plant, Fraction(kind == "free"))
+    return _run(system, last, name, partial(_state_signals, system, plant, start, last, inputs))
 
 
 def simulate_control(
@@ -187,7 +198,9 @@ def simulate_control(
         return lambda t, predict: left @ (wanted[0] - right @ predict()) * recurrence.U[0][0]
 
     plant, (name, last) = _plant(system), _read_options(arithmetic, steps)
-    return _run(system, plant, _start(x0, plant, ZERO), last, name, inputs)
+    assert isinstance(plant, Plant)
+    start = _start(x0, plant, ZERO)
+    return _run(system, last, name, partial(_state_signals, system, plant, start, last, inputs))
 
 
 def _read_options(arithmetic: str, steps: int) -> tuple[str, int]:
@@ -197,19 +210,24 @@ def _read_options(arithmetic: str, steps: int) -> tuple[str, int]:
         return name, read_integer(steps, 0, _MOST_STEPS[name])
 
 
-def _plant(system: System) -> Realisation:
+def _plant(system: System) -> Plant | Equation:
+    """The equation itself for a transfer function that has no realisation in the operator."""
     if system.operators[0].is_continuous:
         raise InputError(
-            "scheme: only discrete-time schemes are simulated; try tustin with a period h"
+            "scheme: only discrete-time schemes are simulated, with or without delays; "
+            "try tustin with a period h"
         )
+    if system.equation is not None and not system.is_plain:
+        equation = system.equation.resolved
+        return equation if equation.tf else Plant.of(equation)
     if system.tf is not None:
-        return Realisation.of_transfer(system)
+        return Plant(*Realisation.of_transfer(system))
     if system.B and system.C:
-        return Realisation.of(system)
-    return Realisation(system.closed_loop(), system.B or ((),) * len(system.A), system.C, ())
+        return Plant(*Realisation.of(system), system.K)
+    return Plant(system.closed_loop(), system.B or ((),) * len(system.A), system.C, (), system.K)
 
 
-def _start(x0: object, plant: Realisation, default: Fraction) -> Matrix:
+def _start(x0: object, plant: Plant, default: Fraction) -> Matrix:
     with located("x0"):
         start = (default,) * len(plant.A) if x0 is None else read_vector(x0)
         if len(start) != len(plant.A):
@@ -217,30 +235,51 @@ def _start(x0: object, plant: Realisation, default: Fraction) -> Matrix:
     return (start,)
 
 
-def _run(
-    system: System, plant: Realisation, start: Matrix, steps: int, name: str,
+def _state_signals(
+    system: System,
+    plant: Plant,
+    start: Matrix,
+    steps: int,
     inputs: Callable[[Arithmetic, Recurrence], Inputs],
-) -> Simulation:  # fmt: skip
-    numbers = Arithmetic(name)
-    operators = system.operators * (len(plant.A) // len(system.operators))
+    numbers: Arithmetic,
+) -> tuple[Array, Array, Array]:
     if (steps + 1) * len(plant.A) > 20 * limits.STATES**2:
         raise InputError("steps: too many for this number of states")
+    operators = system.operators * (len(plant.A) // len(system.operators))
+    recurrence = Recurrence(plant, operators, steps, numbers)
+    x, u = recurrence.run(numbers.array(start)[0], inputs(numbers, recurrence))
+    y = x @ numbers.array(plant.C).T if plant.C else x[:, :0]
+    y = y + u @ numbers.array(plant.D).T if plant.D else y
+    return x, u - x @ numbers.array(plant.K).T if plant.K else u, y
+
+
+def _transfer_signals(
+    equation: Equation, inputs: Matrix, numbers: Arithmetic
+) -> tuple[Array, Array, Array]:
+    u = numbers.array(inputs)
+    return u[:, :0], u, filtered(equation, u[:, 0], numbers)[:, None]
+
+
+def _run(
+    system: System,
+    steps: int,
+    name: str,
+    signals: Callable[[Arithmetic], tuple[Array, Array, Array]],
+) -> Simulation:
+    """`signals` gives the states, the inputs and the outputs."""
     # Balls widen by a constant factor at each step, which more bits make up for.
     for bits in (128, 128 + steps, 128 + 4 * steps, 128 + 16 * steps):
         with ctx.workprec(bits), np.errstate(all="ignore"):
-            recurrence = Recurrence(plant, operators, steps, numbers)
-            x, u = recurrence.run(numbers.array(start)[0], inputs(numbers, recurrence))
-            y = x @ numbers.array(plant.C).T if plant.C else x[:, :0]
-            y = y + u @ numbers.array(plant.D).T if plant.D else y
-            u = u - x @ numbers.array(system.K).T if system.K else u
-            if name != "ball" or all(v.rad() <= abs(v.mid()) * 1e-20 + 1e-40 for v in x[-1]):
+            x, u, y = signals(Arithmetic(name))
+            newest = x[-1] if x.size else y[-1]
+            if name != "ball" or all(v.rad() <= abs(v.mid()) * 1e-20 + 1e-40 for v in newest):
                 break
     if name != "float":
         x, u, y = (np.asarray(np.frompyfunc(_portable, 1, 1)(signal)) for signal in (x, u, y))
     elif not (finite := np.isfinite(np.hstack((x, u, y))).all(axis=1)).all():
         message = f"floats overflow at t = {finite.argmin()}; ball arithmetic goes further"
         warnings.warn(message, InputWarning, stacklevel=3)
-    return Simulation(np.arange(steps + 1), x[:, : len(system.A)], u, y, name, system.notes)
+    return Simulation(np.arange(steps + 1), x[:, :0] if system.tf else x, u, y, name, system.notes)
 
 
 def _portable(value: arb | fmpq) -> Bounds | Fraction:
