@@ -9,22 +9,25 @@ import numpy as np
 
 from exactstab.analysis.budgets import read_timeout
 from exactstab.analysis.certify import certify
+from exactstab.analysis.crosscheck.approximations import approximations
 from exactstab.analysis.crosscheck.floats import rounded
 from exactstab.analysis.crosscheck.high_precision import by_mpmath
 from exactstab.analysis.crosscheck.methods import METHODS, Method
 from exactstab.analysis.crosscheck.tools import Tool, ToolFailed, ask, read_verdict
-from exactstab.model.errors import TooLarge, located
+from exactstab.model.errors import InputError, TooLarge, located
 from exactstab.model.finding import Verdict
+from exactstab.model.members import system_of
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.readers.values.scalars import read_integer
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, table_text
+from exactstab.report.text.layout import Printable, fields_text, plural, table_text
 from exactstab.report.text.reader_notes import note_fields
 from exactstab.report.text.result import Result
 
 WRONG = ("wrongly stable", "wrongly unstable")
 FAILED = ("crashed", "timed out", "no verdict")
+_APPROXIMATION_TIMEOUT = 10.0
 _SEVERITY = {"stable": 0, "marginal": 1, "unstable": 2}
 
 
@@ -34,7 +37,8 @@ class Comparison:
     """`outcome` is "right", one of WRONG or FAILED, or "unchecked" if nothing was proved.
 
     For a wrong verdict, `cause` is "rounding" if it is right for the system rounded to binary,
-    whose proved verdict is `rounded_verdict`, and "method" if it is wrong for that one too.
+    whose proved verdict is `rounded_verdict`, and "method" if it is wrong for that one too. It is
+    "approximation" for the proved verdict of a model with its delays left out or approximated.
     """
 
     method: str
@@ -86,6 +90,8 @@ class Crosscheck(Printable):
 
 
 def _why(cause: str | None, rounded_verdict: str | None) -> str:
+    if cause == "approximation":
+        return "that verdict is proved too, but for another system: the delay was replaced."
     if cause == "rounding":
         return (
             "rounding the input to binary changed the system. The rounded system is proved "
@@ -128,6 +134,8 @@ def crosscheck(
 
     @cache
     def rounded_verdict(bits: int) -> Verdict:
+        if not system.is_plain:
+            return Verdict.UNDECIDED
         return certify(rounded(system, bits), **budgets).verdict
 
     comparisons = []
@@ -146,7 +154,31 @@ def crosscheck(
         if outcome in WRONG and (other := rounded_verdict(bits)) is not Verdict.UNDECIDED:
             cause = "rounding" if judge(verdict, other) == "right" else "method"
         comparisons.append(Comparison(name, verdict, outcome, detail, cause, other and str(other)))
+    if tool is None and claimed is None:
+        comparisons += _approximated(proved, budgets)
     return Crosscheck(proved, tuple(comparisons))
+
+
+def _approximated(proved: Result, budgets: dict[str, Any]) -> Iterator[Comparison]:
+    """The proved verdicts of the models that people use in place of one with delays."""
+    if proved.system.equation is None or proved.system.is_plain:
+        return
+    timeout = budgets.get("timeout") or _APPROXIMATION_TIMEOUT
+    settings: dict[str, Any] = budgets | {"method": "auto", "timeout": timeout}
+    for name, equation in approximations(proved.system.equation.resolved):
+        try:
+            result = certify(system_of(equation), **settings)
+        except InputError as error:
+            yield Comparison(name, None, "unchecked", str(error))
+            continue
+        if result.verdict is Verdict.UNDECIDED:
+            yield Comparison(name, None, "unchecked", result.reason or "")
+            continue
+        verdict, count = str(result.verdict), result.roots_outside
+        outcome = judge(verdict, proved.verdict)
+        detail = "" if count is None else f"{plural(count, 'root')} outside"
+        cause = "approximation" if outcome in WRONG else None
+        yield Comparison(name, verdict, outcome, detail, cause)
 
 
 def _contestants(
@@ -160,6 +192,8 @@ def _contestants(
     if tool is None and claimed is None:
         with located("digits"):
             digits = read_integer(digits, 5, 1000)
+        if not system.is_plain:
+            return  # The methods need matrices or polynomials.
         for name, method in METHODS.items():
             yield name, 53, partial(_answer, method, system)
         yield (
