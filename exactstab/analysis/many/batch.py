@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from exactstab.analysis.budgets import read_effort, read_timeout
-from exactstab.analysis.certify import result_of
+from exactstab.analysis.certify import require_one_system, result_of
 from exactstab.analysis.many.parallel import Job, in_order
 from exactstab.analysis.readings import decide_as_stored
 from exactstab.model.errors import InputError
@@ -71,7 +71,9 @@ def _undecided(entry: Entry, reason: str) -> Row:
 def _certify(effort: Effort, with_proof: bool, entry: Entry) -> Row:
     row = _blank(entry)
     try:
-        system, finding = decide_as_stored(entry.system(), effort)
+        given = entry.system()
+        require_one_system(given)
+        system, finding = decide_as_stored(given, effort)
         notes = _notes(system, finding)
     except InputError as error:
         return row | {"error": str(error) if entry.path else f"{entry.place}: {error}"}

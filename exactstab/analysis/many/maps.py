@@ -10,7 +10,7 @@ from itertools import islice, product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstab.analysis.budgets import read_effort, read_timeout
-from exactstab.analysis.certify import require_system
+from exactstab.analysis.certify import require_any_system, require_one_system
 from exactstab.analysis.many.batch import DEFAULT_TIMEOUT
 from exactstab.analysis.many.parallel import Job, in_order
 from exactstab.analysis.papers.norms import norm_condition
@@ -93,12 +93,22 @@ def stability_map(
     max_arcs: int = DEFAULT_MAX_ARCS,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> StabilityMap:
-    """Certify each point of a grid. An axis is a parameter of `stable_range` with its values."""
-    require_system(system)
+    """Certify each point of a grid. An axis is a name with its values.
+
+    The name is one of the system's `parameters`, or else alpha, memory, h, weight or gain.
+    """
+    require_any_system(system)
     keys = system.to_dict()
     (x_name, x_values), (y_name, y_values) = _read_axis(system, "x", x), _read_axis(system, "y", y)
     if x_name == y_name:
         raise InputError("x and y: they must be different parameters")
+    if system.equation is not None:
+        # A delay may be valid at both ends of an axis and yet not between them.
+        for point in product(x_values, y_values):
+            with located(
+                f"at {x_name} = {exact_text(point[0])}, {y_name} = {exact_text(point[1])}"
+            ):
+                require_one_system(_at(keys, dict(zip((x_name, y_name), point))))
     readings = [keys]
     if system.computed.keys() - {x_name, y_name}:
         readings.append(other_reading(system).to_dict())
@@ -126,20 +136,36 @@ def _read_axis(
     system: System, label: str, axis: tuple[str, Iterable[object]]
 ) -> tuple[str, list[Fraction]]:
     with located(label):
-        name = read_choice(axis[0], PARAMETERS)
-        require_parameter(system, name)
+        keys, name = system.to_dict(), axis[0]
+        named = tuple(keys.get("parameters", ()))
+        if name not in named:
+            name = read_choice(name, (*PARAMETERS, *named))
+        if name not in named:
+            _require_key(system, name)
         values = [read_rational(value) for value in islice(axis[1], MOST_VALUES + 1)]
         if not 0 < len(values) <= MOST_VALUES:
             raise InputError(f"must have from 1 to {MOST_VALUES:,} values")
         if name == "memory" and any(value.denominator != 1 for value in values):
             raise InputError("memory lengths must be integers")
-        for value in (min(values), max(values)):
-            _at(system.to_dict(), {name: value})
+        for value in (min(values), max(values)) if system.equation is None else ():
+            _at(keys, {name: value})
     return name, sorted(set(values))
 
 
+def _require_key(system: System, name: str) -> None:
+    """Only the equation of a system that is not plain tells whether it has a K or a tf."""
+    equation = system.equation
+    if equation is not None and name == "alpha" and equation.tf is not None:
+        raise InputError("the orders of a tf are fixed by its text; name one as a parameter")
+    if equation is None or name != "gain" or not equation.matrix("K"):
+        require_parameter(system, name)
+
+
 def _at(keys: dict[str, Any], values: dict[str, Fraction]) -> System:
-    changes: dict[str, Any] = dict(values)
+    named = keys.get("parameters", {})
+    changes: dict[str, Any] = {name: value for name, value in values.items() if name not in named}
+    if named:
+        changes["parameters"] = {name: values.get(name, old) for name, old in named.items()}
     if "gain" in changes:
         gain = exact_text(changes.pop("gain"))
         changes["K"] = [[f"({gain})*({entry})" for entry in row] for row in keys["K"]]
@@ -161,6 +187,6 @@ def _certify(
     counts = [decide(system, effort).count for system in systems]
     deciding = 0 if counts[0].verdict is counts[-1].verdict else -1
     system, count, holds = systems[deciding], counts[deciding], None
-    if system.A and system.has_one_order and system.operator.is_forward:
+    if system.is_plain and system.A and system.has_one_order and system.operator.is_forward:
         holds = norm_condition(system).holds
     return Cell(*point, count.verdict, count.roots_outside, holds), counts[0].verdict
