@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from fractions import Fraction
 from numbers import Number
 from typing import Any, cast
@@ -49,7 +50,11 @@ def equation_system(keys: Mapping[str, object], binary: bool) -> System:
         equation = reader.transfer_equation() if is_function else reader.state_equation()
     for name in declared:
         if name not in scope.used:
-            raise InputError(f"parameters: {quoted(name)} is set, but the system does not use it")
+            nearest = get_close_matches(name, scope.used, n=1, cutoff=0.5)
+            hint = f"; did you mean '{nearest[0]}'?" if nearest else ""
+            raise InputError(
+                f"parameters: {quoted(name)} is set, but the system does not use it{hint}"
+            )
     if "h" in declared and "h" not in keys and not equation.operator.is_continuous:
         raise InputError(
             'h: missing, though a parameter is called h; give h = "h" if that is the sampling '

@@ -14,7 +14,8 @@ from exactstab.model.formulas.text import formula_text
 from exactstab.model.formulas.values import ball_of
 from exactstab.readers.text.formulas import Scope, parse_formula
 
-K = Fraction(-3, 2)
+K = Fraction(-11, 8)
+"""Negative, and such that cos(K*pi) is not 0, whose root no ball can enclose."""
 FORMS = [
     "({})+({})",
     "({})-({})",
@@ -39,6 +40,6 @@ def test_the_enclosure_holds_the_value(seed):
     scope = Scope({"k": Parameter("k", K, K)})
     formula = parse_formula(text, scope)
     with mpmath.workdps(80), ctx.workprec(200):
-        expected = arb(str(sp.lambdify("k", sp.sympify(text), "mpmath")(mpmath.mpf(-1.5))))
+        expected = arb(str(sp.lambdify("k", sp.sympify(text), "mpmath")(mpmath.mpf(float(K)))))
         for each in (formula, parse_formula(formula_text(formula), scope)):
             assert abs(ball_of(substituted(each, {"k": K})) - expected) < 1e-25

@@ -71,6 +71,7 @@ def test_a_formula_keeps_its_value(text, settings, function):
         ("1/(ks+1)", "k=2", r"did you mean 'k\*s'"),
         ("1/(s+kpp)", "kp=2", "did you mean 'kp'"),
         ("1/(s+1)", "k=2", "does not use it"),
+        ("1/(s+kp)", "kp=1, Kp=2", "does not use it; did you mean 'kp'"),
         ("1/(s+k)", "k=1, k=2", "set twice"),
         ("1/(s+k)", "k=1+-0.1", "two ways"),
         ("1/(s+k)", "k=0...5", "two ways"),
