@@ -8,16 +8,26 @@ cell, and |r| ≤ rest. The remainder is of second order in the size of the cell
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import cache
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from exactstab.prover.arithmetic.balls import less
 
 _ZERO, _ONE, _NOTHING, _I = arb(0), arb(1), acb(0), acb(0, 1)
-_SLACK = arb(17) / 16
 # The checker takes a disc above a spread of 1.2. Near that, the two might choose differently.
 _NARROW, _WIDE = arb(119) / 100, arb(121) / 100
 _MOST_SHARE = arb(9) / 10
+
+
+@cache
+def _slack(bits: int) -> arb:
+    """The factor on a remainder that is left for the checker's rounding.
+
+    It falls with the precision, as the remainder of a neutral equation does not fall with the
+    size of the cell. It stays far above the rounding of a radius, which has 30 bits.
+    """
+    return arb(1 + 2.0 ** -min(max(bits // 16, 4), 24))
 
 
 class TooWide(Exception):
@@ -142,7 +152,7 @@ class Form:
     def lies_towards(self, direction: acb) -> bool:
         """Whether every value lies in the open half plane round that direction."""
         back = direction.conjugate()
-        doubt = self.rest * abs(back) * _SLACK
+        doubt = self.rest * abs(back) * _slack(ctx.prec)
         for slope in self.slopes.values():
             doubt += abs((slope * back).real)
         return bool((self.centre * back).real > doubt)
