@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import IntFlag
 
-from exactstab.model.exact.numbers import ONE
+from exactstab.model.exact.numbers import ONE, Number
 from exactstab.model.formulas.ring import (
     Atom,
     Formula,
@@ -67,14 +67,14 @@ class Planner:
 
 
 def _parts_of(value: Formula) -> tuple[str, list[Scalar]]:
+    terms = sorted_terms(value) if len(value.terms) > 1 else list(value.terms.items())
     for is_chosen in (_is_delay, _varies):
-        classes = _classes(value, is_chosen)
+        classes = _classes(terms, is_chosen)
         if len(classes) > 1:
             return "sum", [collect([(shared, ONE)]) * rest for shared, rest in classes]
         ((shared, rest),) = classes
         if shared and rest != 1:
             return "product", [rest, collect([(shared, ONE)])]
-    terms = sorted_terms(value)
     if len(terms) > 1:
         return "sum", [collect([each]) for each in terms]
     ((monomial, coefficient),) = terms
@@ -84,10 +84,12 @@ def _parts_of(value: Formula) -> tuple[str, list[Scalar]]:
     return ("product", factors) if len(factors) > 1 else ("power", [])
 
 
-def _classes(value: Formula, is_chosen: Callable[[Atom], bool]) -> list[tuple[Monomial, Scalar]]:
+def _classes(
+    terms: list[tuple[Monomial, Number]], is_chosen: Callable[[Atom], bool]
+) -> list[tuple[Monomial, Scalar]]:
     """Each product of chosen atoms, with the sum that it multiplies."""
-    found: dict[Monomial, list[tuple[Monomial, object]]] = {}
-    for monomial, coefficient in sorted_terms(value):
+    found: dict[Monomial, list[tuple[Monomial, Number]]] = {}
+    for monomial, coefficient in terms:
         shared = frozenset(power for power in monomial if is_chosen(power[0]))
         found.setdefault(shared, []).append((monomial - shared, coefficient))
-    return [(shared, collect(terms)) for shared, terms in found.items()]  # type: ignore[arg-type]
+    return [(shared, collect(rest)) for shared, rest in found.items()]
