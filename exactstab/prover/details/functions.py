@@ -86,6 +86,7 @@ def _nearest(
     x, step = grid[index], grid[min(index + 1, len(grid) - 1)] - grid[max(index - 1, 0)]
     if index in (0, len(grid) - 1):  # It is least in the limit.
         x, step = Fraction(100 if index else -100), Fraction(0)
+        size = min(size, modulus(x))
     for _ in range(24 if step else 0):
         step /= 2
         size, x = min((size, x), *((modulus(x + move), x + move) for move in (-step, step)))

@@ -30,7 +30,7 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             "with the roots of its denominator."
         )
     if finding.is_endless:
-        notes.append("There are infinitely many roots on the unstable side, so none is counted.")
+        notes.append("The unstable roots go on to infinite frequency, so there is no count.")
     if finding.count.on_boundary and not finding.count.outside:
         notes.append("A marginal system is not asymptotically stable.")
     return notes

@@ -145,7 +145,8 @@ class Result(Printable):
                 self.system.excess or not self._finding.boundary_roots
             ):
                 return f"marginal: a pole lies at infinity, none {outside} {edge}"
-            return f"marginal: a root lies exactly {on} {edge}, none {outside}"
+            beyond = "right of it" if self.system.operators[0].is_continuous else outside
+            return f"marginal: a root lies exactly {on} {edge}, none {beyond}"
         if self.verdict is Verdict.UNDECIDED:
             return f"undecided: {self.reason}"
         if self._finding.is_endless:
@@ -156,7 +157,7 @@ class Result(Printable):
         return f"unstable: {plural(self.roots_outside, 'root')} {outside} {edge}"
 
     def _nearest_text(self, frequency: float, modulus: float) -> str:
-        what = "|1 + L|" if self.system.feedback else "the equation's modulus"
+        what = "|1 + L|, for the open loop L," if self.system.feedback else "the equation's modulus"
         unit = "rad per unit of time"
         if not self.system.operators[0].is_continuous and self.system.operators[0].h == 1:
             unit = "rad per sample"
