@@ -74,6 +74,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
     ("name", "verdict"),
     [
         ("borderline", "stable"),
+        ("dead_time", "stable"),
         ("fitted_network", "stable"),
         ("loop", "unstable"),
         ("oscillator", "marginal"),
