@@ -6,13 +6,13 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 
-def seconds(work, budget=2.0):
+def seconds(work, budget=2.0, clock=time.perf_counter):
     """The best time of as many runs as fit into `budget` seconds, and at least one."""
     times = []
     while sum(times) < budget and len(times) < 500:
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
@@ -58,7 +58,7 @@ def at_most(work, ours, against, theirs, target):
         work,
         duration(ours),
         f"{against}: {duration(theirs)}",
-        f"{ratio:.2f}× the time",
+        f"{ratio:#.3g}× the time",
         f"at most {target}×",
         ratio <= target,
     )

@@ -2,6 +2,7 @@
 
 import sys
 
+import delays
 import many
 import one_order
 import orders
@@ -12,6 +13,7 @@ GROUPS = {
     "start": one_order.start_up,
     "network": orders.network,
     "loop": orders.loop,
+    "delays": delays.delays,
     "ranges": many.ranges,
     "batch": many.batch,
 }
