@@ -112,7 +112,9 @@ def _pencil(goal: Goal, plain: Plain, claim: dict[str, Any]) -> Poly:
         )
         return pencils.controlled(plain.matrices, claim["law"])
     if isinstance(goal, PolynomialGoal | ImproperGoal):
-        return pencils.without_common_factor(plain.top or Poly(), goal.poly)
+        if plain.top is None:
+            raise ProofRejected("a characteristic function has no f-zeros")
+        return pencils.without_common_factor(plain.top, goal.poly)
     return pencils.transmission_zeros(plain.matrices)
 
 

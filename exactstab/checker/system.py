@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.building import Builder, expanded
+from exactstab.checker.formulas.constants import is_regular
 from exactstab.checker.formulas.equation import Equation
 from exactstab.checker.goals import (
     FunctionGoal,
@@ -160,6 +161,8 @@ def _plain_function(equation: Equation) -> Plain | None:
 def function_goal(equation: Equation, lengths: tuple[int, int | None] | None = None) -> Goal:
     """For an equation without intervals. Its memory may stand for a run of `lengths`."""
     require(not equation.box, "the system has intervals")
+    if "E" in equation.system:
+        require(is_regular(equation.matrices["E"]), "E may be singular")
     function = Builder(equation, all_lengths=lengths is not None).function()
     if equation.is_function:
         return ProductGoal([equation.operator], function, lengths)

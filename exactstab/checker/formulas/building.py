@@ -1,4 +1,4 @@
-"""An equation as the function F(σ) whose roots count. docs/format/functions.md defines it."""
+"""An equation as the function F(σ) whose roots count. docs/format/formulas.md defines it."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -153,22 +153,38 @@ class Builder:
         factors = [(self._discretised(base), times) for base, times in written]
         leading: list[list[Scalar]] = []
         for atom in self.denominators:
-            factors = _cleared(factors, numerator, atom, leading)
+            has_pole = atom == Q and (self.operator.forward or self.operator == DISCRETE)
+            factors = _cleared(factors, numerator, atom, has_pole, leading)
         matrices = [([[base]], times) for base, times in factors]
         return Function(matrices, self.is_bounded, numerator, tuple(leading))
 
 
-def _cleared(factors: Side, numerator: Scalar, atom: Atom, leading: list[list[Scalar]]) -> Side:
+def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
+    """The power at q = 0, where σ and every memory are 1."""
+    if atom.kind == "group" and atom.varies:
+        return power(ring.mapped(atom.argument, _at_origin), exponent)
+    if atom.varies:
+        return ZERO if atom == Q else ONE
+    return term({atom: exponent})
+
+
+def _cleared(
+    factors: Side, numerator: Scalar, atom: Atom, at_origin: bool, leading: list[list[Scalar]]
+) -> Side:
     """Each factor times the least power of the atom that frees it of negative ones.
 
     What the numerator needs beyond their sum is one more factor. The coefficients of the terms
-    that set each power are added to `leading`.
+    that set each power are added to `leading`. With `at_origin`, several such terms are added up at
+    q = 0: if they cancel there, that power is too high, and would make a false root.
     """
 
     def lowest(value: Scalar) -> tuple[int, list[Scalar]]:
         parts = ring.by_powers(value, atom)
         least = min(parts)
-        return int(least), list(ring.classes(parts[least], lambda other: other.varies).values())
+        coefficients = list(ring.classes(parts[least], lambda other: other.varies).values())
+        if at_origin and len(coefficients) > 1:
+            coefficients = [ring.mapped(parts[least], _at_origin)]
+        return int(least), coefficients
 
     cleared, degree = [], 0
     for base, times in factors:

@@ -154,13 +154,15 @@ class Equation:
         if bounds := ring.linear_bounds(value, self.box):
             return bounds[0] >= 0
 
-        def is_plainly_so(atom: Atom) -> bool:
+        def is_plainly_so(atom: Atom, exponent: Scalar) -> bool:
+            if ring.linear_bounds(exponent, self.box) is None:
+                return False  # Only an enclosure shows that such an exponent is real.
             is_name = atom.kind == "name"
             return self.box[atom.argument][0] >= 0 if is_name else atom.kind in ("pi", "e")
 
         coefficients = ring.terms_of(value).values()
         is_positive = all(isinstance(c, Fraction) and c > 0 for c in coefficients)
-        if is_positive and all(is_plainly_so(atom) for atom, _ in ring.powers_of(value)):
+        if is_positive and all(is_plainly_so(*each) for each in ring.powers_of(value)):
             return True
         with precision(192):
             return Evaluator().cell((None, None), Region(self.box)).of(value).lies_towards(1, 0)

@@ -24,7 +24,7 @@ ZERO, ONE = Fraction(0), Fraction(1)
 
 
 class Atom(NamedTuple):
-    """The kinds, with their arguments, are listed in docs/format/functions.md."""
+    """The kinds, with their arguments, are listed in docs/format/formulas.md."""
 
     kind: str
     argument: Any = None

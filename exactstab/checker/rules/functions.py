@@ -8,6 +8,7 @@ from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.affine import Form, Pair
 from exactstab.checker.formulas.building import Function, memory_polynomial
 from exactstab.checker.formulas.cells import Evaluator, Region
+from exactstab.checker.formulas.constants import has_nonzero
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.ring import DELAY, ONE, ZERO, Atom, Q, S, Scalar, term
 from exactstab.checker.goals import Count, FunctionGoal, PolynomialGoal, ProductGoal
@@ -172,6 +173,7 @@ def require_analytic_numerator(whole: Function, box: Any, cuts: Any) -> None:
 def factors(goal: ProductGoal, start: Any = None, terms: Any = None, cuts: Any = None) -> Count:
     """The roots of the written factors, and one at infinity if the numerator outgrows them."""
     whole = goal.function
+    require(all(map(has_nonzero, whole.leading)), "a leading coefficient may be 0")
     require_analytic_numerator(whole, {}, cuts)
     for rows, times in whole.factors:
         goal.open(FunctionGoal(goal.operators, rows, whole.is_bounded, goal.lengths), times)
@@ -207,8 +209,10 @@ def require_chain(value: Scalar, start: Any, terms: Any, region: Region) -> None
     is_stronger = abs(last.centre) - last.spread > abs(first.centre) + first.spread
     require(is_stronger, "the longest delay does not outweigh the undelayed term")
     if not abs(first.centre) > first.spread:
-        point = end.arc[0], end.arc[0]
-        half_plane(cell.evaluator.cell(point, region).of(by_delay.get(ZERO, ZERO)))
+        point, undelayed = (end.arc[0], end.arc[0]), by_delay.get(ZERO, ZERO)
+        hides_delay = any(atom == DELAY for atom, _ in ring.all_powers(undelayed))
+        require(not hides_delay, "the undelayed terms have a delay under a root")
+        half_plane(cell.evaluator.cell(point, region).of(undelayed))
 
 
 def _scalar(goal: FunctionGoal) -> Scalar:

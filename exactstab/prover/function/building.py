@@ -13,7 +13,7 @@ from exactstab.model.formulas import ring
 from exactstab.model.formulas.equation import Equation, Side, whole_powers
 from exactstab.model.formulas.ring import Atom, Q, S, Scalar, power, term
 from exactstab.model.formulas.text import formula_text
-from exactstab.model.operators import Operator, changed
+from exactstab.model.operators import Operator, Scheme, changed
 from exactstab.model.operators.finite import FiniteOperator
 
 Rows: TypeAlias = list[list[Scalar]]
@@ -182,7 +182,10 @@ class _Builder:
         factors = [(self.discretised(base), int(times)) for base, times in written]  # type: ignore[arg-type]
         leading = []
         for atom in self.denominators:
-            factors, coefficients = _cleared(factors, numerator, atom)
+            has_pole = atom == Q and (
+                self.operator.is_forward or self.operator.scheme is Scheme.DISCRETE
+            )
+            factors, coefficients = _cleared(factors, numerator, atom, has_pole)
             leading += coefficients
         return Function(
             [([[base]], times) for base, times in factors],
@@ -192,19 +195,32 @@ class _Builder:
         )
 
 
+def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
+    """The power at q = 0, where σ and every memory are 1."""
+    if atom.kind == "group" and atom.varies:
+        return power(ring.mapped(atom.argument, _at_origin), exponent)
+    if atom.varies:
+        return ZERO if atom == Q else ONE
+    return term({atom: exponent})
+
+
 def _cleared(
-    factors: list[tuple[Scalar, int]], numerator: Scalar, atom: Atom
+    factors: list[tuple[Scalar, int]], numerator: Scalar, atom: Atom, at_origin: bool
 ) -> tuple[list[tuple[Scalar, int]], list[tuple[Scalar, ...]]]:
     """Each factor times the least power of the atom that frees it of negative ones.
 
     What the numerator needs beyond their sum is one more factor. The second result lists, for each
-    factor and for such a numerator, the coefficients of the terms that set the power.
+    factor and for such a numerator, the coefficients of the terms that set the power. With
+    `at_origin`, several such terms are added up at q = 0, where they must not cancel.
     """
 
     def lowest(value: Scalar) -> tuple[int, tuple[Scalar, ...]]:
         parts: dict[Any, Scalar] = ring.by_powers(value, atom)
         least = min(parts)
-        return int(least), _coefficients(parts[least])
+        coefficients = _coefficients(parts[least])
+        if at_origin and len(coefficients) > 1:
+            coefficients = (ring.mapped(parts[least], _at_origin),)
+        return int(least), coefficients
 
     cleared, degree, leading = [], 0, []
     for base, times in factors:

@@ -17,6 +17,7 @@ from exactstab.model.finding import Count
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.equation import Equation
 from exactstab.model.formulas.ring import Scalar
+from exactstab.model.formulas.values import ball_of
 from exactstab.model.operators import UNIT_DELAY, Operator, Scheme, operator_of
 from exactstab.model.operators.scheme import fixed_values
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
@@ -50,7 +51,18 @@ def count_equation(equation: Equation, effort: Effort) -> Node:
     return count_product(function, effort)
 
 
+def _has_nonzero(values: tuple[Scalar, ...]) -> bool:
+    """Whether one is shown not to be 0, with bits to spare for the checker's coarser enclosures."""
+    for bits in (64, 512, 3072):
+        with ctx.workprec(bits):
+            if any(abs(ball_of(value)) > 0 for value in values):
+                return True
+    return False
+
+
 def count_product(function: Function, effort: Effort) -> Node:
+    if not all(map(_has_nonzero, function.leading)):
+        return open_goal("the leading terms may cancel, so the degree is not certain")
     cuts = numerator_hints(function, {})
     if cuts is None:
         return open_goal("it is not shown that the numerator is analytic on the unstable side")

@@ -227,10 +227,12 @@ class End:
         steepest = max(map(abs, self.bounds(lead)))
         if steepest > 2 or not self.over(series, lead).lies_towards(acb(1)):
             return False
-        return steepest <= 1 or self.has_imaginary_part(series)
+        # Where t^μ turns past a quarter turn, the value must stay short of the negative axis.
+        signs = [self.side * (1 if end > 0 else -1) for end in self.bounds(lead) if abs(end) > 1]
+        return all(self.has_imaginary_part(series, sign) for sign in signs)
 
-    def has_imaginary_part(self, series: Series) -> bool:
-        """Whether Im keeps one sign on the arc. Real multiples of even powers add nothing to it."""
+    def has_imaginary_part(self, series: Series, sign: int) -> bool:
+        """Whether Im has this sign on the arc. Real multiples of even powers add nothing to it."""
 
         def is_real_on_axis(order: Scalar, coefficient: Coefficient) -> bool:
             if isinstance(coefficient, Form) or ring.varies(coefficient):
@@ -242,4 +244,4 @@ class End:
             return False
         lead = self.sorted_orders(rest)[0]
         value = self.over(rest, lead) * self.rotation(lead)
-        return value.lies_towards(acb(0, 1)) or value.lies_towards(acb(0, -1))
+        return value.lies_towards(acb(0, sign))

@@ -104,6 +104,8 @@ def has_chain(end: End, value: Scalar) -> bool | None:
         return None
     if abs(first.centre) > first.spread:
         return True
+    if any(atom == DELAY for atom, _ in ring.all_powers(by_delay[ZERO])):
+        return None  # Such terms may fade as fast as a delay does.
     start = Arc(end.arc.start, end.arc.start)
     there = Cell(cell.evaluator, cell.evaluator.place(start), cell.region)
     return None if there.of(by_delay[ZERO]).direction() is None else True
