@@ -54,7 +54,16 @@ def _key_option(key: str) -> Callable[[Command], Command]:
         [f"-{key}", f"--{key}"] if key in (*MATRIX_KEYS, "E") else [f"--{key.replace('_', '-')}"]
     )
     names += [f"--{key}"] * ("_" in key) + ["--Af"] * (key == "A")
+    if key == "delays":
+        return click.option(*names, key, metavar=metavar, help=text, multiple=True, callback=_once)
     return click.option(*names, key, metavar=metavar, help=text)
+
+
+def _once(context: click.Context, option: click.Parameter, values: Sequence[str]) -> str | None:
+    """A second --delays reads as one more delay, so it must not replace the first."""
+    if len(values) > 1:
+        raise InputError("--delays is given twice; list all the delays in one")
+    return values[0] if values else None
 
 
 def system_options(command: Command) -> Command:
