@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker import pencils
+from exactstab.checker.families import claims as families
 from exactstab.checker.formulas.equation import Equation, read_parameters
 from exactstab.checker.goals import GainGoal, Goal, ImproperGoal, MatrixGoal, PolynomialGoal
 from exactstab.checker.kernel.exact import Poly
@@ -32,6 +33,9 @@ class Replayed(NamedTuple):
 
 
 def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) -> Replayed:
+    first_step = steps[0] if type(steps) is list and steps and type(steps[0]) is dict else {}
+    if version > 1 and first_step.get("rule") in ("boxes", "margins"):
+        return Replayed(_verify_family(system, claim, steps, most_bits), False)
     with at("system"):
         plain, first = read_system(system, version)
     with at("claim"):
@@ -41,10 +45,8 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
             first = PolynomialGoal(first.operators, first.poly)
     with at("steps"):
         require(listed(steps), "there are no steps")
-    goals, trace = [first], []
-    for number, step in enumerate(steps, 1):
-        with at(step_name(number, step)):
-            trace.append((step, apply(step, goals, most_bits, claim.get("over"))))
+    goals = [first]
+    trace = _replay(steps, goals, most_bits, claim.get("over"))
     with at(f"claim, after step {len(steps)}"):
         if "over" in claim:
             _require_sets(claim, goals)
@@ -53,6 +55,27 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
         else:
             _require_verdict(claim, goals)
     return Replayed(trace, has_excess and version == 1)
+
+
+def _replay(steps: list[Any], goals: list[Goal], most_bits: int, over: str | None) -> Trace:
+    trace = []
+    for number, step in enumerate(steps, 1):
+        with at(step_name(number, step)):
+            trace.append((step, apply(step, goals, most_bits, over)))
+    return trace
+
+
+def _verify_family(system: Any, claim: Any, steps: list[Any], most_bits: int) -> Trace:
+    with at("claim"):
+        require(type(system) is dict and type(claim) is dict, "expected an object")
+        keys = [key for key in families.KINDS if key in claim]
+        require(keys, "the claim is not about a family")
+        start, finish = families.KINDS[keys[0]]
+        first = start(system, claim)
+    trace = _replay(steps, [first], most_bits, None)
+    with at(f"claim, after step {len(steps)}"):
+        finish(claim, first)
+    return trace
 
 
 def read_system(system: Any, version: int) -> tuple[Plain | None, Goal]:
@@ -131,6 +154,7 @@ def _over_range(goal: Any, plain: Plain, system: dict[str, Any], claim: dict[str
         "gain": "K" in system,
     }
     require(over in list(allowed) and allowed[over], "the system has no such range")
+    require(over not in system.get("parameters", ()), "a parameter has the name of that key")
     if over == "gain":
         found = plain.matrices
         feedback = product(found["B"], found["K"])

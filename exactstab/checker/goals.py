@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from exactstab.checker.formulas.building import Function
+from exactstab.checker.formulas.ring import Ranges
 from exactstab.checker.kernel.exact import Poly, is_nonzero
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, real
@@ -186,3 +188,43 @@ class SpreadGoal(Goal):
     kind = "spread"
     poly: Poly
     spread: list[Poly]
+
+
+@dataclass(eq=False)
+class Piece:
+    """A box with one verdict. `member` tells it for a clear box, or is a factor of all members."""
+
+    box: Ranges
+    kind: str
+    member: Goal | None = None
+
+    @property
+    def verdict(self) -> str:
+        count = self.member.count() if self.member else OPEN
+        if self.kind == "not_stable" or count.outside or count.on_boundary:
+            return "not_stable"
+        return "stable" if self.kind == "clear" and count.complete else "undecided"
+
+
+@dataclass(eq=False)
+class BoxGoal(Goal):
+    """The verdict at each point of a box. `function` also gives parameters that are never cut."""
+
+    kind = "box"
+    within: Ranges
+    function: Callable[[Ranges], tuple[Function, Ranges]]
+    member: Callable[[dict[str, Fraction]], Goal]
+    has_ray: bool = False
+    """Whether the function is linear in its one parameter, whose value 0 is left out."""
+    pieces: list[Piece] = field(default_factory=list, init=False)
+
+
+@dataclass(eq=False)
+class MarginsGoal(Goal):
+    """A system, and families round it. Each must be clear on its span, or else as a whole."""
+
+    kind = "margin"
+    nominal: Goal
+    system: dict[str, Any]
+    claim: dict[str, Any]
+    families: list[tuple[BoxGoal, Span | None]] = field(default_factory=list, init=False)

@@ -5,13 +5,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from exactstab.checker.families import boxes, claims
 from exactstab.checker.goals import (
+    BoxGoal,
     Count,
     FamilyGoal,
     FunctionGoal,
     GainGoal,
     Goal,
     ImproperGoal,
+    MarginsGoal,
     MatrixGoal,
     PolynomialGoal,
     ProductGoal,
@@ -83,6 +86,10 @@ RULES = {
     ),
     "sweep": Rule(ranges.sweep, _SQUARE, ("bits", "spans", "upper"), _LOWER, ranged=True),
     "gain": Rule(ranges.gain, (GainGoal,), ("fixed",)),
+    "boxes": Rule(
+        boxes.boxes, (BoxGoal,), ("bits", "box", "parts", "tree"), ("states", "links", "seeds")
+    ),
+    "margins": Rule(claims.margins, (MarginsGoal,), (), ("bits", "small")),
 }
 
 

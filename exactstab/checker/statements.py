@@ -5,7 +5,9 @@ from typing import Any
 
 def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     if "over" in claim:
-        return _range_statement(claim, subject)
+        return _range_statement(claim, subject, claim["over"] in system.get("parameters", ()))
+    if "margins" in claim:
+        return _margins_statement(system, claim["margins"])
     if "phase" in claim:
         which = "Every f-zero is" if claim["phase"] == "minimum" else "Some f-zero is not"
         return f"{which} strictly on the stable side. Nothing is claimed about stability."
@@ -30,7 +32,7 @@ def _roots(scheme: str, claim: dict[str, Any]) -> str:
     return f"it has {roots} {outside} {edge}"
 
 
-def _range_statement(claim: dict[str, Any], subject: str) -> str:
+def _range_statement(claim: dict[str, Any], subject: str, is_named: bool) -> str:
     over = claim["over"]
     verdicts = [
         f"{name.replace('_', ' ')} for every {over} {' or '.join(map(_span, claim[name]))}"
@@ -42,6 +44,8 @@ def _range_statement(claim: dict[str, Any], subject: str) -> str:
         "memory": " Infinite memory is left out.",
         "h": " The period 0 is left out.",
     }
+    if is_named:
+        excluded = {}
     if not verdicts:
         return f"Nothing is claimed for any {over}."
     return (
@@ -53,3 +57,19 @@ def _range_statement(claim: dict[str, Any], subject: str) -> str:
 def _span(span: list[Any]) -> str:
     low, high = span
     return f"from {low} on" if high is None else f"from {low} to {high}"
+
+
+def _margins_statement(system: dict[str, Any], margins: dict[str, Any]) -> str:
+    if "coefficients" in margins:
+        return (
+            "The system is stable, and stays so if each coefficient of its denominator's factors, "
+            f"other than 1 and -1, changes by at most {margins['coefficients']}."
+        )
+    (low, high), phase, delay = margins["gain"], margins["phase"], margins["delay"]
+    gains = f"from {low} to {high}" if high else f"from {low} on"
+    whole = " that is a whole number of samples" * (system["scheme"] != "continuous")
+    return (
+        f"The loop is stable. It stays so under any one of these: a positive gain {gains}; "
+        f"a shift of phase{f' of at most {phase} degrees' if phase else ''}; "
+        f"an extra delay{f' of at most {delay}' if delay else ''}{whole}."
+    )

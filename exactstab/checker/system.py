@@ -167,3 +167,8 @@ def function_goal(equation: Equation, lengths: tuple[int, int | None] | None = N
     if equation.is_function:
         return ProductGoal([equation.operator], function, lengths)
     return FunctionGoal([equation.operator], function.factors[0][0], function.is_bounded, lengths)
+
+
+def goal_of(equation: Equation) -> Goal:
+    plain = plain_of(equation)
+    return plain.goal() if plain else function_goal(equation)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from operator import mul
+from typing import Any
 
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.affine import (
@@ -91,6 +92,8 @@ class Place:
 
     def __init__(self, log: Form | None, arc: Arc | None) -> None:
         self.log, self.arc = log, arc
+        self.series: dict[int, dict[Plan, Any]] = {}
+        """At an end, by the number of exact terms: the series that hold no parameter."""
         self.forms: dict[Plan, Form] = {}
 
 

@@ -112,21 +112,24 @@ class End:
     def _series(self, plan: Plan) -> Series:
         if not plan.on_place:
             return {ZERO: plan.value} if plan.value else {}
-        if plan not in self._known:
+        known = self._known if plan.on_box else self.cell.place.series.setdefault(self.terms, {})
+        if plan not in known:
             parts = [self._series(part) for part in plan.parts]
             if plan.kind == "sum":
-                self._known[plan] = self._summed(item for part in parts for item in part.items())
+                known[plan] = self._summed(item for part in parts for item in part.items())
             elif plan.kind == "product":
-                self._known[plan] = reduce(self.product, parts)
+                known[plan] = reduce(self.product, parts)
             else:
-                self._known[plan] = self._atom_power(*next(ring.powers_of(plan.value)))
-        return self._known[plan]
+                known[plan] = self._atom_power(*next(ring.powers_of(plan.value)))
+        return known[plan]
 
     def _atom_power(self, atom: Atom, exponent: Scalar) -> Series:
         if atom == S:
             return {exponent * self.side: ONE}
         if atom.kind == "decay":
             return self._decay(atom, exponent)
+        if atom == Q and self.side == -1 and not ring.is_whole(exponent):
+            return {ZERO: Form.disc(real(1))}  # Only the family of a delay margin has such a power.
         if atom == Q:  # ±q = (1 - t)/(1 + t) = 1 - 2t + 2t² - ..., and |1 + t| ≥ 1.
             base: Series = {ONE * k: ONE * self.side * 2 * (-1) ** k for k in range(self.terms)}
             base |= {ZERO: ONE * self.side, ONE * self.terms: Form.disc(real(2))}

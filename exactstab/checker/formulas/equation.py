@@ -43,7 +43,7 @@ def _flag(system: dict[str, Any], key: str) -> bool:
 
 
 class Equation:
-    """`spans` gives each parameter, and may override the keys alpha, h and weight.
+    """`spans` gives each parameter, and may override alpha, h and weight, or give a gain.
 
     Names with a single value are replaced as they are read. The others make up `box`.
     """
@@ -90,6 +90,9 @@ class Equation:
 
     def _read_states(self) -> None:
         self.matrices = read_matrices(self.system, self.number)
+        if "[gain]" in self.names:
+            gain = self.names["[gain]"]
+            self.matrices["K"] = [[gain * entry for entry in row] for row in self.matrices["K"]]
         size = len(self.matrices["A"])
         is_one_order = type(self.system.get("alpha")) is not list
         if self.orders or self.operator.has_gain:
@@ -121,6 +124,9 @@ class Equation:
             top, bottom = sides("controller", 2) if "controller" in system else ([], [])
             own_top, own_bottom = sides("tf", 2)
             self.top, self.bottom = top + own_top, bottom + own_bottom
+        if "[gain]" in self.names:
+            require(self.feedback and self.top is not None, "a gain needs a closed loop")
+            self.top = [(self.names["[gain]"], 1), *(self.top or [])]
         require(all(base for base, _ in self.bottom), "the denominator is zero")
         self.bases = [base for base, _ in (self.top or []) + self.bottom]
         for base in self.bases:

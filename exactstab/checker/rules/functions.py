@@ -152,16 +152,21 @@ def _certain_order(end: End, value: Scalar) -> Fraction:
     return order
 
 
-def require_analytic_numerator(whole: Function, box: Any, cuts: Any) -> None:
-    """Each root of a sum in the numerator must keep off its cut along the whole boundary."""
+def roots_in_numerator(whole: Function) -> Scalar:
+    """A formula that can be enclosed only where each root of a sum there keeps off its cut."""
     powers = ring.all_powers(whole.numerator)
     roots = {a: None for a, e in powers if a.kind == "group" and a.varies and not ring.is_whole(e)}
-    if not roots:
-        return
     value = ring.total(term({atom: ONE / 2}) for atom in roots)
     require(ring.is_real(value), "a root of a complex sum stands in the numerator")
+    return value
+
+
+def _require_analytic_numerator(whole: Function, cuts: Any) -> None:
+    value = roots_in_numerator(whole)
+    if not value:
+        return
     terms, arcs = listed(cuts, 2, 2)
-    evaluator, region = Evaluator(), Region(box)
+    evaluator, region = Evaluator(), Region({})
     for arc, _ in cover(arcs):
         cell = evaluator.cell(arc, region)
         if None in arc:
@@ -174,7 +179,7 @@ def factors(goal: ProductGoal, start: Any = None, terms: Any = None, cuts: Any =
     """The roots of the written factors, and one at infinity if the numerator outgrows them."""
     whole = goal.function
     require(all(map(has_nonzero, whole.leading)), "a leading coefficient may be 0")
-    require_analytic_numerator(whole, {}, cuts)
+    _require_analytic_numerator(whole, cuts)
     for rows, times in whole.factors:
         goal.open(FunctionGoal(goal.operators, rows, whole.is_bounded, goal.lengths), times)
     if whole.is_bounded or not whole.numerator:

@@ -22,17 +22,22 @@ from exactstab.checker.operators.rational import DISCRETE
 
 def blocks(goal: MatrixGoal | FunctionGoal, states: Any) -> Count:
     """The determinant of a block triangular matrix is the product of those of its blocks."""
-    size = len(goal.matrix)
+    for group, block in diagonal_blocks(goal.matrix, states):
+        goal.open(goal.with_matrix(block, group))
+    return Count()
+
+
+def diagonal_blocks(matrix: matrices.Matrix, states: Any) -> list[tuple[list[int], Any]]:
+    """Each group of states with its block, if the matrix is block triangular."""
+    size = len(matrix)
     groups = [[integer(i, 0, size - 1) for i in listed(group, 1)] for group in listed(states)]
     order = [i for group in groups for i in group]
     require(sorted(order) == list(range(size)), "the blocks do not hold each state once")
     earlier: list[int] = []
     for group in groups:
-        require(not any(goal.matrix[i][j] for i in group for j in earlier), "not block triangular")
+        require(not any(matrix[i][j] for i in group for j in earlier), "not block triangular")
         earlier += group
-        block = [[goal.matrix[i][j] for j in group] for i in group]
-        goal.open(goal.with_matrix(block, group))
-    return Count()
+    return [(group, [[matrix[i][j] for j in group] for i in group]) for group in groups]
 
 
 def characteristic(goal: MatrixGoal) -> Count:
@@ -59,13 +64,16 @@ def factor(goal: PolynomialGoal, factors: Any) -> Count:
 
 def balance(goal: MatrixGoal | FunctionGoal, shifts: Any) -> Count:
     """A diagonal similarity, by 2^shift, commutes with W and keeps the determinant."""
-    size = len(goal.matrix)
+    goal.open(goal.with_matrix(balanced(goal.matrix, shifts)))
+    return Count()
+
+
+def balanced(matrix: matrices.Matrix, shifts: Any) -> matrices.Matrix:
+    size = len(matrix)
     scales = [
         Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
     ]
-    matrix = [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(goal.matrix, scales)]
-    goal.open(goal.with_matrix(matrix))
-    return Count()
+    return [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(matrix, scales)]
 
 
 def transpose(goal: MatrixGoal) -> Count:

@@ -1,0 +1,151 @@
+"""Claims about families: the goal with which each starts, and when the pieces amount to it."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from exactstab.checker.families.functions import CHANGE, changed_loop, function_on, with_errors
+from exactstab.checker.formulas.building import Builder, Function
+from exactstab.checker.formulas.cells import Evaluator, Region
+from exactstab.checker.formulas.equation import Equation, read_parameters
+from exactstab.checker.formulas.ring import ONE, ZERO, Atom, Ranges, by_powers
+from exactstab.checker.goals import BoxGoal, Count, Goal, MarginsGoal
+from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
+from exactstab.checker.operators.arcs import Span
+from exactstab.checker.operators.schemes import SAMPLED
+from exactstab.checker.rules.ranges import span_of
+from exactstab.checker.system import goal_of
+
+_WIDEST = Fraction(10**40)
+_HALF_TURN = Fraction(180)
+
+
+def parameter_for(system: dict[str, Any], over: Any) -> str:
+    """The name itself if the system has it, or else that of the key which it replaces."""
+    if over in list(read_parameters(system)):
+        return str(over)
+    scheme = system["scheme"]
+    allowed = {
+        "alpha": scheme in (*SAMPLED, "continuous") and "A" in system,
+        "h": scheme in SAMPLED,
+        "weight": scheme == "al-alaoui",
+        "gain": "K" in system or system.get("feedback") is True,
+    }
+    require(over in list(allowed) and allowed[over], "the system has no such range")
+    return f"[{over}]"
+
+
+def family_goal(system: dict[str, Any], within: Ranges) -> BoxGoal:
+    """The system with those parameters anywhere in `within`, and each other one at its value."""
+    spans = read_parameters(system)
+    others = (span for name, span in spans.items() if name not in within)
+    require(all(low == high for low, high in others), "the system has further intervals")
+
+    def member(point: dict[str, Fraction]) -> Goal:
+        return goal_of(Equation(system, spans | {name: (x, x) for name, x in point.items()}))
+
+    return BoxGoal([], within, lambda box: (function_on(system, {**spans, **box}), {}), member)
+
+
+def range_goal(system: dict[str, Any], claim: dict[str, Any]) -> BoxGoal:
+    keyed(claim, {"over", "within", "stable", "not_stable", "undecided"})
+    within = span_of("", claim["within"])
+    return family_goal(system, {parameter_for(system, claim["over"]): within})
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Spans that come in order, with neighbours joined."""
+    found: list[Span] = []
+    for low, high in spans:
+        found.append((found.pop()[0] if found and found[-1][1] == low else low, high))
+    return found
+
+
+def require_range(claim: dict[str, Any], goal: BoxGoal) -> None:
+    ((name, (low, high)),) = goal.within.items()
+    decided = [piece for piece in goal.pieces if piece.verdict != "undecided"]
+    sets = {
+        verdict: merged(piece.box[name] for piece in decided if piece.verdict == verdict)
+        for verdict in ("stable", "not_stable")
+    }
+    ends = [low, *(end for piece in decided for end in piece.box[name]), high]
+    sets["undecided"] = [(a, b) for a, b in zip(ends[::2], ends[1::2]) if a < b]
+    for verdict, spans in sets.items():
+        claimed = [span_of("", span) for span in listed(claim[verdict])]
+        require(claimed == spans, f"the pieces do not add up to the set '{verdict}'")
+
+
+def _no_member(point: dict[str, Fraction]) -> Goal:
+    raise ProofRejected("a margin's family takes no seeds")
+
+
+def margins_goal(system: dict[str, Any], claim: dict[str, Any]) -> MarginsGoal:
+    """Each family comes with the span on which it must be clear. That reaches the system itself."""
+    spans = read_parameters(system)
+    goal = MarginsGoal([], goal_of(Equation(system, spans)), system, keyed(claim, {"margins"}))
+    margins = claim["margins"]
+    if "coefficients" in margins:
+        radius = rational(keyed(margins, {"coefficients"})["coefficients"])
+        require(radius > 0, "the radius is not positive")
+        rounded = BoxGoal([], {}, lambda box: with_errors(system, spans, radius), _no_member)
+        goal.families = [(rounded, None)]
+        return goal
+
+    def loop(kind: str, box: Ranges) -> tuple[Function, Ranges]:
+        return changed_loop(system, spans, kind), {}
+
+    for kind, (low, high) in _loop_spans(keyed(margins, {"gain", "phase", "delay"})).items():
+        require(0 <= low <= high, "a margin is negative, or the gains leave out 1")
+        is_gain = kind in ("below", "above")
+        within = {CHANGE: (ZERO, _WIDEST)}
+        family = BoxGoal([], within, partial(loop, kind), _no_member, has_ray=is_gain)
+        goal.families += [(family, (low, high))] * (low < high)
+    return goal
+
+
+def _loop_spans(margins: dict[str, Any]) -> dict[str, Span]:
+    """A delay without end needs no family: it follows from a phase without end."""
+    least, most = listed(margins["gain"], 2, 2)
+    phase, delay = margins["phase"], margins["delay"]
+    require(delay is not None or phase is None, "a delay without end needs a phase without end")
+    return {
+        "below": (rational(least), ONE),
+        "above": (ZERO if most is None else 1 / rational(most), ONE),
+        "phase": (ZERO, _HALF_TURN if phase is None else rational(phase)),
+        "delay": (ZERO, ZERO if delay is None else rational(delay)),
+    }
+
+
+def margins(goal: MarginsGoal, small: Any = None) -> Count:
+    """Opens the system, and then its families. At the point `small`, |N| is under |D|."""
+    for child in (goal.nominal, *(family for family, _ in goal.families)):
+        goal.open(child)
+    if goal.claim["margins"].get("delay", "") is None:
+        # |N| is nowhere |D|, so it is less everywhere, and no delay can change the winding.
+        equation = Equation(goal.system, {**read_parameters(goal.system), "[gain]": (ZERO, ONE)})
+        parts = by_powers(Builder(equation).function().factors[0][0][0][0], Atom("name", "[gain]"))
+        cell = Evaluator().cell((rational(small), rational(small)), Region({}))
+        top, bottom = cell.of(parts[ONE]), cell.of(parts[ZERO])
+        is_small = abs(top.centre) + top.spread < abs(bottom.centre) - bottom.spread
+        require(is_small, "the loop's gain is not under 1 at that point")
+    return Count()
+
+
+def require_margins(claim: dict[str, Any], goal: MarginsGoal) -> None:
+    require(goal.nominal.count().verdict == "stable", "the system is not shown to be stable")
+    for family, span in goal.families:
+        clear = [piece for piece in family.pieces if piece.kind == "clear"]
+        if span is None:
+            require(clear, "the coefficients' errors are not shown to keep the count")
+            continue
+        spans = merged(piece.box[CHANGE] for piece in clear)
+        is_covered = any(low <= span[0] and span[1] <= high for low, high in spans)
+        require(is_covered, "a margin reaches past what is shown to be clear")
+
+
+KINDS: dict[str, tuple[Any, Any]] = {
+    "over": (range_goal, require_range),
+    "margins": (margins_goal, require_margins),
+}
+"""By a key of the claim: what makes goal 0, and what is required after the last step."""

@@ -1,0 +1,1 @@
+"""One search over boxes of parameters, on which ranges, margins, charts and tolerances rest."""

@@ -1,0 +1,115 @@
+"""A family's function as the parts that are tested, each in the form that encloses best."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from exactstab.model.errors import TooLarge
+from exactstab.model.exact.numbers import ONE
+from exactstab.model.formulas import ring
+from exactstab.model.formulas.ring import Atom, Formula, Q, S, Scalar, power, term
+from exactstab.model.formulas.values import Box, ball_of
+from exactstab.prover.blocks import irreducible_blocks
+from exactstab.prover.function import algebra
+from exactstab.prover.function.building import Function, Rows
+from exactstab.prover.function.counting import balanced, balancing_shifts
+from exactstab.prover.tree import Step
+
+# A determinant that is multiplied out keeps how it depends on each parameter, and has roots that
+# can be followed. Past these sizes that costs more than it gains.
+_MOST_EXPANDED, _MOST_TERMS = 6, 400
+_SHORT, _MOST_IN_SIGMA = 6, 32
+
+
+@dataclass
+class Part:
+    rows: Rows
+    times: int
+    hint: Step = field(default_factory=dict)
+    """How it was rewritten, for the checker."""
+
+    @property
+    def value(self) -> Scalar | None:
+        """None for a determinant."""
+        return self.rows[0][0] if len(self.rows) == 1 else None
+
+    def rewritten(self, how: str, value: Scalar) -> Part:
+        return Part([[value]], self.times, {"rewrite": [*self.hint.get("rewrite", ()), how]})
+
+
+def middle_of(box: Box) -> dict[str, tuple[Fraction, Fraction]]:
+    """A point near the middle, as a box. It is off centre, where special values tend to lie."""
+    points = {name: low + (high - low) * Fraction(517, 1024) for name, (low, high) in box.items()}
+    return {name: (point, point) for name, point in points.items()}
+
+
+def parts_of(whole: Function, box: Box) -> tuple[list[Part], list[list[int]] | None]:
+    """The parts, and the states of each if they are the blocks of a matrix."""
+    factors, states = whole.factors, None
+    if len(factors[0][0]) == 1:  # A number other than 0 has no roots.
+        factors = [
+            (rows, n) for rows, n in factors if isinstance(rows[0][0], Formula) or not rows[0][0]
+        ]
+    else:
+        matrix: Any = factors[0][0]
+        states = irreducible_blocks(matrix)
+        factors = [([[matrix[i][j] for j in group] for i in group], 1) for group in states]
+    return [_without_cancellation(_expanded(Part(*each)), box) for each in factors], states
+
+
+def _expanded(part: Part) -> Part:
+    if part.value is not None:
+        return part
+    if len(part.rows) <= _MOST_EXPANDED:
+        with suppress(TooLarge):
+            value = algebra.determinant(part.rows)
+            if len(ring.terms_of(value)) <= _MOST_TERMS:
+                return part.rewritten("minors", value)
+    shifts = balancing_shifts(part.rows)
+    return Part(balanced(part.rows, shifts), part.times, {"shifts": shifts})
+
+
+def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar] | None:
+    """The coefficient of each power, if nothing else depends on σ."""
+    parts: dict[Any, Scalar] = ring.by_powers(ring.multiplied_out(value), variable)
+    if not all(ring.is_whole(k) and k >= 0 and not ring.varies(c) for k, c in parts.items()):
+        return None
+    return {int(k): coefficient for k, coefficient in parts.items()}
+
+
+def symmetric_lead(value: Scalar, is_bounded: bool) -> Scalar | None:
+    """The leading coefficient of a polynomial whose roots come in pairs σ and -σ."""
+    parts = polynomial_in(value, Q if is_bounded else S)
+    degree = max(parts or [0])
+    if not (parts and degree):
+        return None
+    if is_bounded:
+        mirrored = {degree - k: coefficient for k, coefficient in parts.items()}
+    else:
+        mirrored = {k: coefficient * (-1) ** k for k, coefficient in parts.items()}
+    return parts[degree] if parts in (mirrored, {k: -c for k, c in mirrored.items()}) else None
+
+
+def _without_cancellation(part: Part, box: Box) -> Part:
+    """A polynomial in q is better written in σ if it is short, or its roots crowd z = ±1."""
+    parts = None if part.value is None else polynomial_in(part.value, Q)
+    degree = max(parts or [0])
+    if parts is None or not 1 < degree <= _MOST_IN_SIGMA or symmetric_lead(part.rows[0][0], True):
+        return part
+    balls = {k: ball_of(coefficient, middle_of(box)) for k, coefficient in parts.items()}
+    size = sum(map(abs, balls.values()), arb(0))
+    cancels = any(abs(sum(c * q**k for k, c in balls.items())) * 100 < size for q in (1, -1))
+    if not (cancels or degree <= _SHORT):
+        return part
+    sigma = term({S: ONE})
+    top = ring.total(
+        power(1 - sigma, ONE * k) * power(1 + sigma, ONE * (degree - k)) * coefficient
+        for k, coefficient in parts.items()
+    )
+    bottom = term({Atom("group", 1 + sigma): -ONE * degree})
+    return part.rewritten("sigma", ring.multiplied_out(top) * bottom)

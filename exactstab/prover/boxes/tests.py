@@ -1,0 +1,117 @@
+"""What must hold on every arc for a box to be clear, and whether a shorter arc may help."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import product
+from typing import Any, Protocol
+
+from exactstab.model.exact.numbers import ONE, ZERO
+from exactstab.model.formulas import ring
+from exactstab.model.formulas.ring import Atom
+from exactstab.prover.arithmetic.balls import less
+from exactstab.prover.boxes.families import CHANGE
+from exactstab.prover.boxes.parts import Part
+from exactstab.prover.circle.arcs import Arc
+from exactstab.prover.function.affine import TooWide
+from exactstab.prover.function.building import Function
+from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
+from exactstab.prover.function.cuts import roots_in_numerator
+from exactstab.prover.function.directions import TERMS, Tester, remote_arc
+from exactstab.prover.function.ends import End
+
+
+class Test(Protocol):
+    def hint(self, arc: Arc, region: Region) -> Any:
+        """What the checker needs to pass the cell too. None if it does not pass."""
+
+    def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
+        """Just after a failure: whether to cut the arc, and not the box."""
+
+
+class Probes:
+    """The shortest stand-in for each arc: its middle, or the farthest stretch of its end."""
+
+    def __init__(self) -> None:
+        self._remote = {side: remote_arc(side) for side in (1, -1)}
+        self._middles: dict[Arc, Arc] = {}
+
+    def __call__(self, arc: Arc) -> Arc:
+        if arc.end:
+            return self._remote[arc.end]
+        if arc not in self._middles:
+            self._middles[arc] = Arc(arc.halves[0].stop, arc.halves[0].stop)
+        return self._middles[arc]
+
+
+class KeepsOffZero:
+    """One half of one part. With `has_ray`, the parameter's value 0 is left out."""
+
+    def __init__(self, tester: Tester, terms: list[int], is_bounded: bool, has_ray: bool) -> None:
+        self.tester, self.is_bounded, self.has_ray = tester, is_bounded, has_ray
+        self.terms = {1: terms[0], -1: terms[1], 0: 1}
+        self.probe = Probes()
+
+    def hint(self, arc: Arc, region: Region) -> Any:
+        found = self.tester.on(arc, region, self.terms[arc.end])
+        must_not_vanish = arc.end == 1 or (arc.end and self.is_bounded)
+        if found is not None and not (must_not_vanish and found.order):
+            return found.hint
+        if arc.end and self.has_ray and not region.box[CHANGE][0]:
+            cell = Cell(self.tester.evaluator, self.tester.evaluator.place(arc), region)
+            passed = (n for n in TERMS[:3] if self._is_off_ray(End(cell, n), bool(must_not_vanish)))
+            return next(({"ray": terms} for terms in passed), None)
+        return None
+
+    def _is_off_ray(self, end: End, must_not_vanish: bool) -> bool:
+        parts = ring.by_powers(self.tester.rows[0][0], Atom("name", CHANGE))
+        with suppress(TooWide):
+            fixed, scaled = end.series(parts[ZERO]), end.series(parts[ONE])
+            is_off_cut = end.is_off_cut(end.product(fixed, end.power(scaled, -ONE)))
+            return is_off_cut and not (must_not_vanish and end.sorted_orders([*fixed, *scaled])[0])
+        return False
+
+    def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
+        spread, value = self.tester.spread, self.tester.value
+        along = value.slopes.get(FREQUENCY) if value else None
+        if along is not None and less(spread, 2 * abs(along)):
+            return True
+        if self.hint(self.probe(arc), region) is not None:
+            return True
+        return not arc.end and less(2 * self.tester.spread, spread)
+
+
+class NumeratorIsHarmless:
+    """It is analytic, and does not outgrow the parts at an unbounded end."""
+
+    def __init__(self, whole: Function, parts: list[Part], evaluator: Evaluator) -> None:
+        self.whole, self.parts, self.evaluator = whole, parts, evaluator
+        self.roots, self.probe = roots_in_numerator(whole), Probes()
+
+    @property
+    def is_needed(self) -> bool:
+        return bool(self.roots or (self.whole.numerator and not self.whole.is_bounded))
+
+    def hint(self, arc: Arc, region: Region) -> Any:
+        cell = Cell(self.evaluator, self.evaluator.place(arc), region)
+        for terms in TERMS[:3] if arc.end else [0]:
+            with suppress(TooWide):
+                End(cell, terms).series(self.roots) if arc.end else cell.of(self.roots)
+                if arc.end != -1 or self.whole.is_bounded or self._is_proper(End(cell, terms)):
+                    return terms
+        return None
+
+    def _is_proper(self, end: End) -> bool:
+        leaders = []
+        for part in self.parts:
+            own = End(end.cell, part.hint["terms"][1])
+            found = list(own.leaders(own.series(part.rows[0][0])))
+            if any(form.direction() is None for _, form in found):
+                return False
+            leaders.append([order * part.times for order, _ in found])
+        totals = [ring.total(choice) for choice in product(*leaders)]
+        orders = end.series(self.whole.numerator)
+        return all(any(end.bounds(order - total)[0] >= 0 for total in totals) for order in orders)
+
+    def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
+        return self.hint(self.probe(arc), region) is not None
