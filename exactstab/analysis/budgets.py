@@ -1,7 +1,9 @@
 """The budgets that callers give, checked and enforced."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from time import monotonic
 from typing import TypeVar
 
 from exactstab.model import limits
@@ -32,6 +34,12 @@ def read_timeout(timeout: float | None) -> float | None:
         if seconds <= 0:
             raise InputError("must be a positive number of seconds")
         return float(seconds) if seconds < 10**9 else None
+
+
+def with_deadline(effort: Effort, timeout: float | None) -> Effort:
+    """A search stops early enough to hand over what it has proved before `within` ends it."""
+    seconds = read_timeout(timeout)
+    return effort if seconds is None else replace(effort, deadline=monotonic() + 0.8 * seconds)
 
 
 def within(

@@ -1,4 +1,4 @@
-"""How far A may be from its stated value before stability can be lost."""
+"""How far a system may be from its stated value before stability can be lost."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -7,12 +7,13 @@ from typing import Any, NoReturn
 from flint import ctx
 
 from exactstab.analysis.budgets import read_effort
-from exactstab.analysis.certify import claim_of, nothing_found, require_system
+from exactstab.analysis.certify import claim_of, nothing_found, require_one_system
 from exactstab.analysis.readings import ask_of_deciding_reading
-from exactstab.model.errors import InputError
+from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text, magnitude
 from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.finding import Finding, Verdict
+from exactstab.model.members import equation_of
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
@@ -20,8 +21,10 @@ from exactstab.prover.decide import count_system
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, OutOfArcs
 from exactstab.prover.families.radius import BeyondFloats, prove_radius
 from exactstab.prover.tree import branch, finding_of
+from exactstab.readers.values.scalars import read_integer
 from exactstab.report.text.equation import equation_field
 from exactstab.report.text.layout import Printable, fields_text, plural
+from exactstab.report.text.margin_results import LoopMarginResult, RoundingResult
 from exactstab.report.text.reader_notes import note_fields
 
 
@@ -83,15 +86,33 @@ class MarginResult(Printable):
 def margin(
     system: System,
     *,
+    digits: int = 6,
     max_bits: int = DEFAULT_MAX_BITS,
     max_arcs: int = DEFAULT_MAX_ARCS,
     timeout: float | None = None,
-) -> MarginResult:
-    """A proved stability radius: at least 90% of the least singular value of W(z) - A."""
-    require_system(system)
-    if system.tf is not None:
-        raise InputError("a margin is about the matrix A, so it needs a state-space system")
+) -> MarginResult | LoopMarginResult | RoundingResult:
+    """A proved margin of the kind that suits the model.
+
+    For a closed loop, its gain, phase and delay margins to `digits` digits. For another transfer
+    function, how finely its coefficients must be kept. For state equations, a stability radius of
+    at least 90% of the least singular value of W(z) - A.
+    """
+    require_one_system(system)
     effort = read_effort("auto", max_bits, max_arcs)
+    with located("digits"):
+        digits = read_integer(digits, 1, 50)
+    equation = equation_of(system)
+    if equation.tf is not None:
+        from exactstab.analysis.function_margins import function_margin  # Matrices start faster.
+
+        return function_margin(system, digits, effort, timeout)
+    if equation.matrix("E"):
+        raise InputError("a stability radius is not found for a system with a descriptor E")
+    if not system.is_plain:
+        raise InputError(
+            f"a stability radius is not found for state equations with {system.features}; name "
+            "an entry or a delay and ask range"
+        )
     system, finding = ask_of_deciding_reading(_find, system, effort, timeout, nothing_found)
     verdict, claim = finding.count.verdict, claim_of(finding.count)
     radius = Fraction(0) if verdict in (Verdict.MARGINAL, Verdict.UNSTABLE) else None

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from exactstab.analysis.budgets import read_effort, within
 from exactstab.analysis.certify import certify, nothing_found, require_system
-from exactstab.analysis.ranges import require_parameter
+from exactstab.analysis.parameters import require_setting
 from exactstab.analysis.zeros import count_roots, zeros
 from exactstab.model.errors import InputError, TooLarge, located
 from exactstab.model.finding import Finding, Square, Verdict
@@ -149,7 +149,7 @@ def solid_layers(
     if system is None:
         return [Layer("", operator_of(Scheme.FORWARD, alpha=order)) for order in orders]
     require_system(system)
-    require_parameter(system, "alpha")
+    require_setting(system, "alpha")
     if not system.has_one_order:
         raise InputError("alpha: a solid needs one order for all states")
     plain = replace(system, C=(), D=())  # A solid shows no f-zeros.

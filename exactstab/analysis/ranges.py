@@ -5,9 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from exactstab.analysis.budgets import read_effort
+from exactstab.analysis.budgets import read_effort, with_deadline
 from exactstab.analysis.budgets import within as in_time
-from exactstab.analysis.certify import require_system
+from exactstab.analysis.certify import require_any_system
+from exactstab.analysis.parameters import (
+    default_span,
+    family_over,
+    parameters_of,
+    read_parameter,
+    require_only_free,
+)
 from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
@@ -17,10 +24,8 @@ from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.prover.families.ranges import decide_range
 from exactstab.prover.families.spans import Search
-from exactstab.readers.values.scalars import read_choice, read_integer, read_rational
+from exactstab.readers.values.scalars import read_integer, read_rational
 from exactstab.report.text.range_result import RangeResult, span_text
-
-PARAMETERS = ("alpha", "memory", "h", "weight", "gain")
 
 
 def stable_range(
@@ -35,19 +40,20 @@ def stable_range(
 ) -> RangeResult:
     """Intervals of `over` on which the system is proved stable, or not, for every single value.
 
-    `over` is "alpha", "h", "weight", "gain" (k in A - k·B·K) or "memory". What lies between the
-    intervals is undecided and narrower than 10^-digits, unless the result has a `reason`.
-    `within` defaults to the whole domain; for h to h/100..100h, and for the gain to 0..10.
+    `over` is one of the system's `parameters`, or "alpha", "h", "weight", "memory" or "gain" (k
+    in 1 + k·G, or in A - k·B·K). What lies between the intervals is undecided and narrower than
+    10^-digits, unless the result has a `reason`. `within` defaults to the parameter's interval, or
+    else from 0 to ten times its value; to the whole domain of an order, a weight or a memory; for h
+    to h/100..100h, and for the gain to 0..10. When `timeout` runs out, what is proved is kept.
     """
-    require_system(system)
+    require_any_system(system)
     with located("over"):
-        over = read_choice(over, PARAMETERS)
-        require_parameter(system, over)
-    if not system.has_one_order:
-        raise InputError("alpha: a range needs one order for all states")
+        over = read_parameter(system, over)
+    require_only_free(system, [over])
+    is_named = over in parameters_of(system)
     with located("within"):
-        span = _default_span(system, over) if within is None else _read_span(within, over)
-    if over == "weight" and system.excess:
+        span = _default_span(system, over) if within is None else _read_span(within, over, is_named)
+    if over == "weight" and system.excess and not is_named:
         if system.operator.is_approximation or span[1] == 1:
             raise InputError(
                 "tf: it is improper, and the poles that this brings move with the weight; only "
@@ -56,12 +62,26 @@ def stable_range(
         system = system.with_operator(weight=min(system.operator.weight, span[1]))
     with located("digits"):
         digits = read_integer(digits, 1, 200)
-    if over == "memory" and system.operator.memory is None:
+    if over == "memory" and system.operators[0].memory is None:
         system = system.with_operator(memory=1)
-    search = Search(over, span, digits, read_effort("auto", max_bits, max_arcs))
-    work = partial(_range_as_stored, system, search)
+    effort = with_deadline(read_effort("auto", max_bits, max_arcs), timeout)
+    work = partial(_range_as_stored, system, Search(over, span, digits, effort))
     other, finding = in_time(timeout, work, lambda reason: (None, RangeFinding([], [], [], reason)))
     return RangeResult(other or system, over, span, finding)
+
+
+def _decide(system: System, search: Search) -> RangeFinding:
+    """By following the f-poles where the system has them and they stay put, or else by boxes."""
+    over = search.over
+    keeps_poles = over not in parameters_of(system) and (over != "gain" or bool(system.K))
+    if keeps_poles and system.is_plain and system.has_one_order:
+        return decide_range(system, search)
+
+    from exactstab.prover.boxes.ranges import decide_by_boxes  # Plain systems start faster.
+
+    with located("within"):
+        equation = family_over(system, {over: search.within}, search.tolerance / 8)[0]
+    return decide_by_boxes(equation, search)
 
 
 def _range_as_stored(system: System, search: Search) -> tuple[System | None, RangeFinding]:
@@ -69,12 +89,12 @@ def _range_as_stored(system: System, search: Search) -> tuple[System | None, Ran
 
     The decimals stand if the bits are decided throughout, and nowhere the other way.
     """
-    as_decimal = decide_range(system, search)
+    as_decimal = _decide(system, search)
     if not system.computed.keys() - {search.over}:
         return None, as_decimal
     stored = other_reading(system)
     # A search gathers what it has settled, and none of that holds for another system.
-    as_stored = decide_range(stored, replace(search, settled=[]))
+    as_stored = _decide(stored, replace(search, settled=[]))
     opposed = _overlap(as_decimal.stable, as_stored.not_stable, search.over) or _overlap(
         as_decimal.not_stable, as_stored.stable, search.over
     )
@@ -91,17 +111,10 @@ def _overlap(first: list[Span], second: list[Span], over: str) -> bool:
     return any(low < high or (low == high and over != "memory") for low, high in shared)
 
 
-def require_parameter(system: System, name: str) -> None:
-    if name != "gain" and not system.operators[0].can_vary(name):
-        raise InputError(f"scheme '{system.scheme}' has no {name}")
-    if name == "gain" and not system.K:
-        raise InputError("the gain k in A - k*B*K needs B and K")
-    if name == "alpha" and system.tf is not None:
-        raise InputError("the orders of a tf are fixed by its text; give A and alpha instead")
-
-
 def _default_span(system: System, over: str) -> Span:
-    h = system.operator.h
+    if over in parameters_of(system):
+        return default_span(system, over)
+    h = system.operators[0].h
     return {
         "alpha": (ZERO, Fraction(2)),
         "memory": (ONE, ENDLESS),
@@ -111,7 +124,7 @@ def _default_span(system: System, over: str) -> Span:
     }[over]
 
 
-def _read_span(within: Sequence[object], over: str) -> Span:
+def _read_span(within: Sequence[object], over: str, is_named: bool) -> Span:
     if isinstance(within, str) or not hasattr(within, "__len__") or len(within) != 2:
         raise InputError("give the two ends, low and high")
     if over == "memory":
@@ -123,6 +136,6 @@ def _read_span(within: Sequence[object], over: str) -> Span:
     if low >= high:
         raise InputError("the low end must be below the high end")
     most = {"alpha": 2, "weight": 1}.get(over)
-    if over != "gain" and (low < 0 or (most is not None and high > most)):
+    if over != "gain" and not is_named and (low < 0 or (most is not None and high > most)):
         raise InputError(f"{over} cannot be negative" + f" or above {most}" * (most is not None))
     return low, high

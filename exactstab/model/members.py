@@ -12,7 +12,14 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.matrix import Matrix, add, diagonal, solve
 from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.formulas.equation import Entries, Equation, Ratio, Side, whole_powers
+from exactstab.model.formulas.equation import (
+    Entries,
+    Equation,
+    Parameter,
+    Ratio,
+    Side,
+    whole_powers,
+)
 from exactstab.model.formulas.ring import (
     Formula,
     Q,
@@ -23,6 +30,7 @@ from exactstab.model.formulas.ring import (
     is_real,
     is_whole,
     linear_bounds,
+    named,
     names_of,
     power,
     term,
@@ -30,6 +38,7 @@ from exactstab.model.formulas.ring import (
 from exactstab.model.formulas.text import formula_text
 from exactstab.model.formulas.values import Box, ball_of, is_never_negative
 from exactstab.model.operators import Operator, changed
+from exactstab.model.ranges import Span
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, TransferFunction, power_sum
 
@@ -78,6 +87,29 @@ def equation_of(system: System) -> Equation:
         feedback=system.feedback,
         is_characteristic=system.is_characteristic,
     )
+
+
+def freed(equation: Equation, over: str, span: Span) -> tuple[Equation, str]:
+    """The equation in which a parameter, or else alpha, h, weight or gain, runs over the span.
+
+    The second result is the name under which it does so.
+    """
+    if any(parameter.name == over for parameter in equation.parameters):
+        return equation.with_values({over: span}), over
+    name = f"[{over}]"
+    value, own = named(name), Parameter(name, *span)
+    equation = replace(equation, parameters=(*equation.parameters, own))
+    if over == "alpha":
+        return replace(equation, orders=(value,) * len(equation.orders)), name
+    if over == "h":
+        return replace(equation, h=value), name
+    if over == "weight":
+        return replace(equation, weight=value), name
+    if equation.tf is not None:
+        top, bottom = equation.controller or ((), ())
+        return replace(equation, controller=Ratio(((value, ONE), *top), bottom)), name
+    gains = tuple(tuple(value * entry for entry in row) for row in equation.matrix("K"))
+    return replace(equation, matrices=tuple((dict(equation.matrices) | {"K": gains}).items())), name
 
 
 def _side_of(product: Product, variable: str) -> Side:

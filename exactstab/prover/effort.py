@@ -23,6 +23,8 @@ class Effort:
     method: Method = Method.AUTO
     max_bits: int = DEFAULT_MAX_BITS
     max_arcs: int = DEFAULT_MAX_ARCS
+    deadline: float | None = None
+    """On the monotonic clock: when a search that can keep its part of an answer must stop."""
 
     def precisions(self) -> Iterator[int]:
         bits = 64
@@ -37,6 +39,10 @@ class Effort:
     @property
     def out_of_bits(self) -> str:
         return f"{self.max_bits} bits of precision were not enough; raise --max-bits"
+
+    @property
+    def out_of_time(self) -> str:
+        return "the time limit was reached; raise --timeout"
 
     @property
     def out_of_arcs(self) -> str:

@@ -14,7 +14,7 @@ from exactstab.analysis.certify import require_any_system, require_one_system
 from exactstab.analysis.many.batch import DEFAULT_TIMEOUT
 from exactstab.analysis.many.parallel import Job, in_order
 from exactstab.analysis.papers.norms import norm_condition
-from exactstab.analysis.ranges import PARAMETERS, require_parameter
+from exactstab.analysis.parameters import SETTINGS, require_setting
 from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
@@ -139,9 +139,9 @@ def _read_axis(
         keys, name = system.to_dict(), axis[0]
         named = tuple(keys.get("parameters", ()))
         if name not in named:
-            name = read_choice(name, (*PARAMETERS, *named))
+            name = read_choice(name, (*SETTINGS, *named))
         if name not in named:
-            _require_key(system, name)
+            require_setting(system, name)
         values = [read_rational(value) for value in islice(axis[1], MOST_VALUES + 1)]
         if not 0 < len(values) <= MOST_VALUES:
             raise InputError(f"must have from 1 to {MOST_VALUES:,} values")
@@ -150,15 +150,6 @@ def _read_axis(
         for value in (min(values), max(values)) if system.equation is None else ():
             _at(keys, {name: value})
     return name, sorted(set(values))
-
-
-def _require_key(system: System, name: str) -> None:
-    """Only the equation of a system that is not plain tells whether it has a K or a tf."""
-    equation = system.equation
-    if equation is not None and name == "alpha" and equation.tf is not None:
-        raise InputError("the orders of a tf are fixed by its text; name one as a parameter")
-    if equation is None or name != "gain" or not equation.matrix("K"):
-        require_parameter(system, name)
 
 
 def _at(keys: dict[str, Any], values: dict[str, Fraction]) -> System:

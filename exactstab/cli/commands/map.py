@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactstab.analysis.many.maps import MOST_VALUES, stability_map
-from exactstab.analysis.ranges import PARAMETERS
+from exactstab.analysis.parameters import SETTINGS
 from exactstab.cli.notes import print_notes
 from exactstab.cli.options import (
     parallel_from,
@@ -52,7 +52,7 @@ def command(x: str, y: str, output: str | None, **options: Any) -> Status:
     if output is not None and is_picture(output):
         require_extra("matplotlib", "plot")
     # A named parameter on an axis needs no value of its own.
-    firsts = [f"{name}={exact_text(values[0])}" for name, values in axes if name not in PARAMETERS]
+    firsts = [f"{name}={exact_text(values[0])}" for name, values in axes if name not in SETTINGS]
     options["settings"] = (*options["settings"], *firsts)
     with showing_progress():
         system = system_from(options, free=[name for name, _ in axes])
@@ -70,7 +70,7 @@ def command(x: str, y: str, output: str | None, **options: Any) -> Status:
 def _axis(option: str, text: str) -> tuple[str, list[Fraction]]:
     """MATLAB's colon notation, in exact steps, or a list."""
     name, equals, values = text.partition("=")
-    name = name.strip().lower() if name.strip().lower() in PARAMETERS else name.strip()
+    name = name.strip().lower() if name.strip().lower() in SETTINGS else name.strip()
     with located(option):
         if not equals or values.count(":") > 2:
             raise InputError(f"write {_AXIS}")

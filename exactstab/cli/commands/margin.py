@@ -1,5 +1,6 @@
 """`exactstab margin`."""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -10,13 +11,17 @@ from exactstab.cli.status import Status
 
 
 @click.command("margin")
+@click.option("--digits", default=6, show_default=True, metavar="D", help="Of a loop's margins.")
 @question_options
-def command(**options: Any) -> Status:
-    """Prove how far A may move before stability can be lost.
+def command(digits: int, **options: Any) -> Status:
+    """Prove how far a system may move before stability can be lost.
+
+    For a closed loop: its gain, phase and delay margins. For another transfer function: how many
+    decimals and bits its coefficients need. For state equations: how far A may move.
 
     \b
     Example:
       exactstab margin examples/borderline.toml
     """
-    result = answer(margin, options)
-    return Status.UNDECIDED if result.radius is None else Status.PROVED
+    result = answer(partial(margin, digits=digits), options)
+    return Status.UNDECIDED if result.reason or result.proof is None else Status.PROVED

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from exactstab.analysis import pictures
-from exactstab.analysis.ranges import PARAMETERS, stable_range
+from exactstab.analysis.ranges import stable_range
 from exactstab.cli.notes import print_notes
 from exactstab.cli.options import budget_options, budgets_from, system_from, system_options
 from exactstab.cli.progress import showing_progress
@@ -42,7 +42,7 @@ _SETTING_START = re.compile(r"\s+(?=\w+\s*=)")
 )
 @click.option(
     "--over",
-    type=click.Choice(PARAMETERS, case_sensitive=False),
+    metavar="NAME",
     help="The parameter of a range.",
 )
 @click.option("--within", nargs=2, metavar="LO HI", help="The values that a range covers.")

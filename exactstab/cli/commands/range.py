@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from exactstab.analysis.ranges import PARAMETERS, stable_range
+from exactstab.analysis.ranges import stable_range
 from exactstab.cli.questions import answer, question_options
 from exactstab.cli.status import Status
 
@@ -14,14 +14,16 @@ from exactstab.cli.status import Status
 @click.option(
     "--over",
     required=True,
-    type=click.Choice(PARAMETERS, case_sensitive=False),
-    help="The parameter to vary. gain is k in A - k*B*K.",
+    metavar="NAME",
+    help="A parameter of the system, or alpha, memory, h, weight or gain. "
+    "gain is k in 1 + k*G, or in A - k*B*K.",
 )
 @click.option(
     "--within",
     nargs=2,
     metavar="LO HI",
-    help="The values to cover.  [default: all; h/100 to 100h; gain 0 to 10]",
+    help="The values to cover.  [default: a parameter's interval, or 0 to ten times its value; "
+    "all orders, weights and lengths; h/100 to 100h; gain 0 to 10]",
 )
 @click.option("--digits", default=12, show_default=True, metavar="D", help="Gaps are under 10^-D.")
 @question_options

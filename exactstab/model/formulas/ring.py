@@ -302,6 +302,15 @@ def by_powers(value: Scalar, atom: Atom) -> dict[Scalar, Scalar]:
     return {exponent: collect(terms) for exponent, terms in parts.items()}
 
 
+def by_varying(value: Scalar) -> dict[Monomial, Scalar]:
+    """For each product of atoms that depend on σ, what multiplies it."""
+    found: dict[Monomial, list[tuple[Monomial, Number]]] = {}
+    for monomial, coefficient in terms_of(value).items():
+        varying = frozenset(power for power in monomial if power[0].varies)
+        found.setdefault(varying, []).append((monomial - varying, coefficient))
+    return {varying: collect(terms) for varying, terms in found.items()}
+
+
 def all_powers(value: Scalar) -> Iterator[tuple[Atom, Scalar]]:
     """Each power of an atom, inside brackets too."""
     for atom, exponent in value.powers() if isinstance(value, Formula) else ():

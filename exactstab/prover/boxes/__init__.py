@@ -1,1 +1,4 @@
-"""One search over boxes of parameters, on which ranges, margins, charts and tolerances rest."""
+"""One search over boxes of parameters, on which ranges and margins rest.
+
+May import `families`, `function` and what that imports.
+"""

@@ -35,9 +35,13 @@ class TooWide(Exception):
 
 
 class Form:
-    """`reach` is at least Σ|slopes|. Coefficients are balls, which carry the rounding."""
+    """`reach` is at least Σ|slopes|. Coefficients are balls, which carry the rounding.
 
-    __slots__ = ("centre", "reach", "rest", "slopes")
+    `firm` is the part of `rest` that comes from exact discs, such as a delay's. The checker finds
+    the same but for rounding, so it needs no slack.
+    """
+
+    __slots__ = ("centre", "firm", "reach", "rest", "slopes")
 
     def __init__(
         self,
@@ -45,7 +49,9 @@ class Form:
         slopes: dict[Hashable, acb] | None = None,
         reach: arb = _ZERO,
         rest: arb = _ZERO,
+        firm: arb = _ZERO,
     ) -> None:
+        self.firm = firm
         self.centre, self.slopes, self.reach, self.rest = centre, slopes or {}, reach, rest
 
     @staticmethod
@@ -54,7 +60,7 @@ class Form:
 
     @staticmethod
     def disc(radius: arb) -> Form:
-        return Form(_NOTHING, rest=radius)
+        return Form(_NOTHING, rest=radius, firm=radius)
 
     @staticmethod
     def round_box(box: acb) -> Form:
@@ -71,7 +77,8 @@ class Form:
         size = abs(factor)
         slopes = {key: slope * factor for key, slope in self.slopes.items()}
         centre = _NOTHING if self.centre is _NOTHING else self.centre * factor
-        return Form(centre, slopes, self.reach * size, self.rest * size)
+        firm = _ZERO if self.firm is _ZERO else self.firm * size
+        return Form(centre, slopes, self.reach * size, self.rest * size, firm)
 
     def __mul__(self, other: Form) -> Form:
         if not (self.slopes and other.slopes):
@@ -80,7 +87,9 @@ class Form:
                     return another.scaled(one.centre)
             for one, another in ((self, other), (other, self)):
                 if not one.slopes and one.centre is _NOTHING:
-                    return Form.disc(one.rest * another.modulus())
+                    modulus = another.modulus()
+                    firm = one.firm * (modulus - another.rest)
+                    return Form(_NOTHING, rest=one.rest * modulus, firm=firm)
         a, b = self.centre, other.centre
         slopes = {key: slope * b for key, slope in self.slopes.items()}
         for key, slope in other.slopes.items():
@@ -113,7 +122,7 @@ class Form:
     def exp(self) -> Form:
         if self.is_wide():
             highest = sum((abs(slope.real) for slope in self.slopes.values()), self.centre.real)
-            return Form.disc((highest + self.rest).upper().exp())
+            return Form(_NOTHING, rest=(highest + self.rest).upper().exp())
         value, spread = self.centre.exp(), self.spread
         if not self.slopes and self.rest is _ZERO:
             return Form(value)
@@ -152,7 +161,10 @@ class Form:
     def lies_towards(self, direction: acb) -> bool:
         """Whether every value lies in the open half plane round that direction."""
         back = direction.conjugate()
-        doubt = self.rest * abs(back) * _slack(ctx.prec)
+        rest = self.rest * _slack(ctx.prec)
+        if self.firm is not _ZERO:
+            rest -= self.firm * (_slack(ctx.prec) - 1 - arb((1, 24 - ctx.prec)))
+        doubt = rest.max(self.rest) * abs(back)
         for slope in self.slopes.values():
             doubt += abs((slope * back).real)
         return bool((self.centre * back).real > doubt)
@@ -180,11 +192,13 @@ UNIT = Form(acb(1))
 def added(forms: Sequence[Form]) -> Form:
     if len(forms) == 1:
         return forms[0]
-    centre, rest, slopes = acb(0), _ZERO, dict[Hashable, acb]()
+    centre, rest, firm, slopes = acb(0), _ZERO, _ZERO, dict[Hashable, acb]()
     for form in forms:
         centre += form.centre
         if form.rest is not _ZERO:
             rest += form.rest
+        if form.firm is not _ZERO:
+            firm += form.firm
         for key, slope in form.slopes.items():
             slopes[key] = slopes[key] + slope if key in slopes else slope
-    return Form(centre, slopes, sum(map(abs, slopes.values()), _ZERO), rest)
+    return Form(centre, slopes, sum(map(abs, slopes.values()), _ZERO), rest, firm)

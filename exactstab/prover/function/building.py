@@ -217,7 +217,7 @@ def _cleared(
     def lowest(value: Scalar) -> tuple[int, tuple[Scalar, ...]]:
         parts: dict[Any, Scalar] = ring.by_powers(value, atom)
         least = min(parts)
-        coefficients = _coefficients(parts[least])
+        coefficients = tuple(ring.by_varying(parts[least]).values())
         if at_origin and len(coefficients) > 1:
             coefficients = (ring.mapped(parts[least], _at_origin),)
         return int(least), coefficients
@@ -232,15 +232,6 @@ def _cleared(
         cleared.append((term({atom: ONE}), excess))
         leading.append(lowest(numerator)[1])
     return cleared, leading
-
-
-def _coefficients(value: Scalar) -> tuple[Scalar, ...]:
-    """What multiplies each product of atoms that depend on σ."""
-    found: dict[ring.Monomial, list[Any]] = {}
-    for monomial, coefficient in ring.terms_of(value).items():
-        varying = frozenset(power for power in monomial if power[0].varies)
-        found.setdefault(varying, []).append((monomial - varying, coefficient))
-    return tuple(ring.collect(terms) for terms in found.values())
 
 
 def conjugate(value: Scalar) -> Scalar:

@@ -7,6 +7,7 @@ Every scheme is a function of σ = (1 - q)/(1 + q), which is s in continuous tim
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 from flint import acb, arb, ctx
 
@@ -61,6 +62,8 @@ class Place:
 
     def __init__(self, log: Form | None, arc: Arc | None = None) -> None:
         self.log, self.arc = log, arc
+        self.series: dict[int, dict[Plan, Any]] = {}
+        """At an end, by the number of exact terms: the series that hold no parameter."""
         self.forms: dict[Plan, Form] = {}
 
     @staticmethod

@@ -171,7 +171,12 @@ class Counter:
             return None
         if division is None:
             return None
-        factor, order, quotient = division
+        step, inner, at_infinity = self.exact_factor(division)
+        return branch(step, [inner, self.scalar(division.quotient)], at_infinity=at_infinity)
+
+    def exact_factor(self, division: algebra.Division) -> tuple[dict[str, Any], Node, int]:
+        """The step that divides by it, its proof, and how many roots it has at z = ∞."""
+        factor, order, _ = division
         step: dict[str, Any] = {"rule": "divide", "factor": factor.written()}
         operator: Operator
         if order is None:
@@ -182,8 +187,7 @@ class Counter:
             operator = operator_of(scheme, alpha=order, **fixed_values(scheme))
         inner = count_sum(in_z.sparse(), operator, self.effort)
         inner.unlocated = True
-        at_infinity = factor.degree - in_z.degree
-        return branch(step, [inner, self.scalar(quotient)], at_infinity=at_infinity)
+        return step, inner, factor.degree - in_z.degree
 
     def _why_undecided(self, value: Scalar) -> str:
         with ctx.workprec(self.effort.max_bits):

@@ -43,9 +43,14 @@ def require_analytic(function: Function) -> None:
         raise InputError("a fractional power of a complex sum in a numerator is not supported")
 
 
+def roots_in_numerator(function: Function) -> Scalar:
+    """A formula that can be enclosed only where each root of a sum there keeps off its cut."""
+    return ring.total(term({atom: HALF}) for atom in _roots_in(function.numerator))
+
+
 def numerator_hints(function: Function, box: Box) -> Step | None:
     """The keys by which a step shows the numerator to be analytic; None if none were found."""
-    roots = ring.total(term({atom: HALF}) for atom in _roots_in(function.numerator))
+    roots = roots_in_numerator(function)
     if not roots:
         return {}
     cuts = _cover(roots, box)

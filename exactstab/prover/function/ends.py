@@ -124,7 +124,9 @@ class End:
     def _series(self, plan: Plan) -> Series:
         if not plan.needs & Needs.PLACE:
             return {ZERO: plan.value} if plan.value else {}
-        if plan not in self._known:
+        is_shared = not plan.needs & Needs.BOX
+        known = self.cell.place.series.setdefault(self.terms, {}) if is_shared else self._known
+        if plan not in known:
             parts = [self._series(part) for part in plan.parts]
             if plan.kind == "sum":
                 series = self._summed(item for part in parts for item in part.items())
@@ -134,14 +136,16 @@ class End:
                     series = self.product(series, part)
             else:
                 series = self._atom_power(plan.atom, plan.exponent)
-            self._known[plan] = series
-        return self._known[plan]
+            known[plan] = series
+        return known[plan]
 
     def _atom_power(self, atom: Atom, exponent: Scalar) -> Series:
         if atom.kind == "s":
             return {exponent * self.side: ONE}
         if atom.kind == "decay":
             return self._decay(atom, exponent)
+        if atom.kind == "q" and self.side == -1 and not ring.is_whole(exponent):
+            return {ZERO: Form.disc(arb(1))}  # Only the family of a delay margin has such a power.
         if atom.kind == "q":
             # ±q = (1 - t)/(1 + t) = 1 - 2t + 2t² - ..., and |1 + t| ≥ 1 bounds the remainder.
             base: Series = {ZERO: ONE * self.side}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
@@ -23,18 +23,21 @@ from exactstab.prover.tree import Step
 Outcome = TypeVar("Outcome")
 
 
-def far_ends(evaluator: Evaluator, region: Region) -> Iterator[End]:
-    for terms in TERMS:
+def far_ends(evaluator: Evaluator, region: Region, tried: Sequence[int]) -> Iterator[End]:
+    for terms in tried:
         for x in (4, 16, 64, 256):
             arc = Arc(Point(fmpq(x)), Point(fmpq(0), -1))
             yield End(Cell(evaluator, evaluator.place(arc), region), terms)
 
 
 def first_at_infinity(
-    test: Callable[[End], Outcome | None], evaluator: Evaluator, region: Region
+    test: Callable[[End], Outcome | None],
+    evaluator: Evaluator,
+    region: Region,
+    tried: Sequence[int] = TERMS,
 ) -> tuple[Outcome, Step] | None:
     """The first outcome on some far arc, with the hints that name that arc."""
-    for end in far_ends(evaluator, region):
+    for end in far_ends(evaluator, region, tried):
         with suppress(TooWide):
             if (outcome := test(end)) is not None:
                 return outcome, {"start": end.arc.start.text(), "terms": end.terms}
