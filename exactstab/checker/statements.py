@@ -5,7 +5,7 @@ from typing import Any
 
 def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     if "over" in claim:
-        return _range_statement(claim, subject, claim["over"] in system.get("parameters", ()))
+        return _range_statement(system, claim, subject)
     if "margins" in claim:
         return _margins_statement(system, claim["margins"])
     if "phase" in claim:
@@ -32,7 +32,7 @@ def _roots(scheme: str, claim: dict[str, Any]) -> str:
     return f"it has {roots} {outside} {edge}"
 
 
-def _range_statement(claim: dict[str, Any], subject: str, is_named: bool) -> str:
+def _range_statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     over = claim["over"]
     verdicts = [
         f"{name.replace('_', ' ')} for every {over} {' or '.join(map(_span, claim[name]))}"
@@ -44,13 +44,18 @@ def _range_statement(claim: dict[str, Any], subject: str, is_named: bool) -> str
         "memory": " Infinite memory is left out.",
         "h": " The period 0 is left out.",
     }
-    if is_named:
-        excluded = {}
+    replaced, left_out = f"own {over}", excluded.get(over, "")
+    if over in system.get("parameters", ()):  # A name such as h need not stand for that key.
+        replaced = f"parameter {over}"
+        left_out = " Values at which there is no system are left out."
+    elif over == "gain" and "tf" in system:
+        replaced = "gain of 1"
+        left_out = " The gain multiplies the transfer function of the open loop."
     if not verdicts:
         return f"Nothing is claimed for any {over}."
     return (
-        f"With its own {over} replaced, the {subject} is {', and '.join(verdicts)}."
-        f"{excluded.get(over, '')} Nothing is claimed for other values."
+        f"With its {replaced} replaced, the {subject} is {', and '.join(verdicts)}."
+        f"{left_out} Nothing is claimed for other values."
     )
 
 
@@ -62,8 +67,9 @@ def _span(span: list[Any]) -> str:
 def _margins_statement(system: dict[str, Any], margins: dict[str, Any]) -> str:
     if "coefficients" in margins:
         return (
-            "The system is stable, and stays so if each coefficient of its denominator's factors, "
-            f"other than 1 and -1, changes by at most {margins['coefficients']}."
+            "The system is stable. It stays so if, in each sum of its denominator's factors, each "
+            f"coefficient other than 0, 1 and -1 changes by at most {margins['coefficients']}, "
+            "and those that are real stay real."
         )
     (low, high), phase, delay = margins["gain"], margins["phase"], margins["delay"]
     gains = f"from {low} to {high}" if high else f"from {low} on"

@@ -6,7 +6,7 @@ from exactstab.checker.families.leaves import REASONS
 from exactstab.checker.families.parts import Part, Tests, parts_of
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.cells import Region
-from exactstab.checker.formulas.ring import Ranges
+from exactstab.checker.formulas.ring import Ranges, S
 from exactstab.checker.goals import BoxGoal, Count, FunctionGoal, Goal, Piece
 from exactstab.checker.kernel.hints import integer, keyed, listed, rational, require
 from exactstab.checker.operators.arcs import Arc
@@ -40,7 +40,7 @@ def boxes(
     tests = Tests(whole, parts_of(whole, states, parts), goal.has_ray)
     goal.pieces = _Walk(goal, tests, hidden).pieces(whole_box, listed(tree))
     groups = _linked(goal.pieces, links)
-    for seed in list(seeds):
+    for seed in listed(seeds or []):
         number, values = listed(seed, 2, 2)
         index = integer(number, 0, len(groups) - 1)
         piece = goal.pieces[index]
@@ -57,7 +57,7 @@ def boxes(
 def _linked(pieces: list[Piece], links: Any) -> list[list[Piece]]:
     """For each piece, those that it reaches through clear pieces that touch."""
     groups = {piece: [piece] for piece in pieces}
-    for link in list(links):
+    for link in listed(links or []):
         first, second = (pieces[integer(i, 0, len(pieces) - 1)] for i in listed(link, 2, 2))
         require(first.kind == second.kind == "clear", "a link joins a piece that is not clear")
         for name, (low, high) in first.box.items():
@@ -88,13 +88,13 @@ class _Walk:
                 continue
             cells, kind, *hints = listed(next(entries, None), 2, 7)
             region = Region({**box, **self.hidden})
-            left = self._left_by(listed(cells), pending, region) if cells else pending
+            left = self._left_by(cells, pending, region) if listed(cells) else pending
             if kind == "cut":
                 todo += [(box, len(pieces)), *((half, left) for half in _halves(box, *hints))]
             else:
                 require(kind != "clear" or not left, "a clear box has an arc that is not passed")
                 pieces.append(self._leaf(box, region, kind, hints))
-        require(next(entries, None) is None, "there are more entries than boxes")
+        require(not list(entries), "there are more entries than boxes")
         return pieces
 
     def _left_by(self, cells: list[Any], pending: Pending, region: Region) -> Pending:
@@ -132,7 +132,11 @@ class _Walk:
         """The part, if no parameter stands in it, or else an exact factor of it."""
         whole = FunctionGoal(self.goal.operators, part.rows, self.tests.whole.is_bounded)
         if factor is not None:
-            return divided(whole, part.value, factor, order)[0]
+            exact, _, quotient = divided(whole, part.value, factor, order)
+            # s divides s^(1 - a) as a formula, but the quotient has a pole where a > 0.
+            is_fixed = not any(map(ring.has_names, ring.by_powers(quotient, S)))
+            require(is_fixed, "an order of the divided part depends on a parameter")
+            return exact
         has_names = any(ring.has_names(entry) for row in part.rows for entry in row)
         require(order is None and not has_names, "the part depends on a parameter")
         return whole

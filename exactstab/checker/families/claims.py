@@ -81,7 +81,10 @@ def _no_member(point: dict[str, Fraction]) -> Goal:
 
 
 def margins_goal(system: dict[str, Any], claim: dict[str, Any]) -> MarginsGoal:
-    """Each family comes with the span on which it must be clear. That reaches the system itself."""
+    """Each family comes with the span on which it must be clear. That reaches the system itself.
+
+    The system's own goal is read first, which rejects intervals.
+    """
     spans = read_parameters(system)
     goal = MarginsGoal([], goal_of(Equation(system, spans)), system, keyed(claim, {"margins"}))
     margins = claim["margins"]
@@ -91,6 +94,8 @@ def margins_goal(system: dict[str, Any], claim: dict[str, Any]) -> MarginsGoal:
         rounded = BoxGoal([], {}, lambda box: with_errors(system, spans, radius), _no_member)
         goal.families = [(rounded, None)]
         return goal
+
+    require("K" in system or system.get("feedback") is True, "the system is no closed loop")
 
     def loop(kind: str, box: Ranges) -> tuple[Function, Ranges]:
         return changed_loop(system, spans, kind), {}
@@ -121,7 +126,9 @@ def margins(goal: MarginsGoal, small: Any = None) -> Count:
     """Opens the system, and then its families. At the point `small`, |N| is under |D|."""
     for child in (goal.nominal, *(family for family, _ in goal.families)):
         goal.open(child)
-    if goal.claim["margins"].get("delay", "") is None:
+    is_endless = goal.claim["margins"].get("delay", "") is None
+    require(is_endless == (small is not None), "small goes with a delay without end")
+    if is_endless:
         # |N| is nowhere |D|, so it is less everywhere, and no delay can change the winding.
         equation = Equation(goal.system, {**read_parameters(goal.system), "[gain]": (ZERO, ONE)})
         parts = by_powers(Builder(equation).function().factors[0][0][0][0], Atom("name", "[gain]"))

@@ -32,7 +32,6 @@ def changed_loop(system: dict[str, Any], spans: Ranges, kind: str) -> Function:
     A member's own function divides this one, so it is stable wherever this has no root.
     """
     equation = Equation(system, {**spans, _GAIN: (ZERO, ONE)})
-    require(equation.box.keys() == {_GAIN}, "the system has intervals")
     whole = Builder(equation).function()
     ((((value,),), _),) = whole.factors
     require(ring.is_real(value), "the loop is not real")
@@ -53,7 +52,6 @@ def with_errors(system: dict[str, Any], spans: Ranges, radius: Scalar) -> tuple[
     """Each coefficient of the denominator but ±1 gets an error of its own, and the box of those."""
     equation, box = Equation(system, spans), {}
     require(equation.is_function and not equation.feedback, "the system is no open function")
-    require(not equation.box, "the system has intervals")
 
     def errors() -> Iterator[Scalar]:
         for number in count():

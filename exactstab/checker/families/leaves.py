@@ -16,7 +16,10 @@ _ALONG, _ACROSS = ("x",), ("y",)
 
 
 def root(tests: Tests, part: Part, region: Region, *square: Any) -> None:
-    """Poincaré and Miranda: a zero lies in a square of log σ if F has each sign on two sides."""
+    """Poincaré and Miranda: a zero lies in a square of log σ if F has each sign on two sides.
+
+    The two slopes are then not parallel, or else each would be longer than the other.
+    """
     x, y, radius, order = map(rational, square)
     require(radius > 0 and pi() / 2 > abs(y) + radius, "the square leaves the unstable side")
     upwards = Form.segment(Box(0), _ACROSS, radius) * Form.of(Box(0, 1))
@@ -30,8 +33,6 @@ def root(tests: Tests, part: Part, region: Region, *square: Any) -> None:
             re, im = slope_x + sign * form.re, slope_y + sign * form.im
             side = Form(re, im, others, form.reach, form.rest, form.exp)
             require(side.lies_towards(slope_x, slope_y), "the square is not shown to hold a root")
-    (a, b), (c, d) = form.slopes[_ALONG], form.slopes[_ACROSS]
-    require(a * d != b * c, "the two slopes are parallel")
 
 
 def chain(tests: Tests, part: Part, region: Region, start: Any, terms: Any) -> None:

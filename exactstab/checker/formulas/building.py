@@ -6,7 +6,7 @@ from math import floor, prod
 from typing import Any, NamedTuple
 
 from exactstab.checker.formulas import ring
-from exactstab.checker.formulas.equation import Equation
+from exactstab.checker.formulas.equation import Equation, derived_base_order
 from exactstab.checker.formulas.parsing import Side
 from exactstab.checker.formulas.ring import DELAY, ONE, ZERO, Atom, Q, S, Scalar, power, term
 from exactstab.checker.kernel.hints import require
@@ -151,12 +151,43 @@ class Builder:
             written = [(expanded(equation.bottom) + numerator, 1)]
         numerator = self._discretised(numerator)
         factors = [(self._discretised(base), times) for base, times in written]
-        leading: list[list[Scalar]] = []
+        bases = [base for base, _ in (equation.top or []) + equation.bottom]
+        leading = _beside_delays(bases)
+        is_exact = equation.has_exact_powers or equation.splits_powers
+        if not (is_exact or equation.orders):
+            leading += _setting_base_order(bases)
         for atom in self.denominators:
             has_pole = atom == Q and (self.operator.forward or self.operator == DISCRETE)
             factors = _cleared(factors, numerator, atom, has_pole, leading)
         matrices = [([[base]], times) for base, times in factors]
         return Function(matrices, self.is_bounded, numerator, tuple(leading))
+
+
+def _setting_base_order(bases: list[Scalar]) -> list[list[Scalar]]:
+    """For each power of s whose loss might change the derived base order, its coefficients."""
+    by_order: dict[Scalar, list[Scalar]] = {}
+    for base in bases:
+        for monomial, coefficient in ring.classes(base, lambda atom: atom.varies).items():
+            by_order.setdefault(dict(monomial).get(S, ZERO), []).append(coefficient)
+    fixed = [order for order, values in by_order.items() if not all(map(ring.has_names, values))]
+    if derived_base_order(fixed) == derived_base_order(list(by_order)):
+        return []
+    return [values for order, values in by_order.items() if order and order not in fixed]
+
+
+def _beside_delays(bases: list[Scalar]) -> list[list[Scalar]]:
+    """For each root of a sum with names and delays, the coefficients of its undelayed terms.
+
+    Without those a member may have a power of a delay, which is not the principal one.
+    """
+    found = []
+    for atom, _ in (each for base in bases for each in ring.all_powers(base)):
+        if atom.kind == "group" and atom.varies and ring.has_names(atom.argument):
+            by_delay = ring.classes(atom.argument, lambda other: other.kind == "decay")
+            if any(by_delay):
+                undelayed = by_delay.get(frozenset(), ZERO)
+                found.append(list(ring.classes(undelayed, lambda other: other.varies).values()))
+    return found
 
 
 def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
@@ -181,8 +212,11 @@ def _cleared(
     def lowest(value: Scalar) -> tuple[int, list[Scalar]]:
         parts = ring.by_powers(value, atom)
         least = min(parts)
-        coefficients = list(ring.classes(parts[least], lambda other: other.varies).values())
-        if at_origin and len(coefficients) > 1:
+        classes = ring.classes(parts[least], lambda other: other.varies)
+        coefficients = list(classes.values())
+        # Terms that differ by a name, as s^a and s do, are alike for some members.
+        may_merge = len(parts) > 1 and any(ring.has_names(term(dict(each))) for each in classes)
+        if (at_origin or (atom == Q and may_merge)) and len(coefficients) > 1:
             coefficients = [ring.mapped(parts[least], _at_origin)]
         return int(least), coefficients
 

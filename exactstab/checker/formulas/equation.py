@@ -36,6 +36,12 @@ def named(name: str, span: Span) -> Scalar:
     return span[0] if span[0] == span[1] else term({Atom("name", name): ONE})
 
 
+def derived_base_order(orders: list[Fraction]) -> Fraction:
+    """The largest under 2 that divides all the orders; 1 for integers."""
+    common = common_order(orders)
+    return ONE if common.denominator == 1 else common / (common // 2 + 1)
+
+
 def _flag(system: dict[str, Any], key: str) -> bool:
     value = system.get(key, False)
     require(type(value) is bool, f"{key} is not true or false")
@@ -174,12 +180,11 @@ class Equation:
             return Evaluator().cell((None, None), Region(self.box)).of(value).lies_towards(1, 0)
 
     def base_order(self) -> Fraction:
-        """The one given, or else the largest under 2 that divides all orders; 1 for integers."""
+        """The one given, or else the one derived from the written factors."""
         orders = self.orders or [
             e for base in self.bases for atom, e in ring.all_powers(base) if atom == S
         ]
         require(all(isinstance(order, Fraction) for order in orders), "the base order would vary")
         if self.orders:
             return Fraction(orders[0])
-        common = common_order(orders)
-        return ONE if common.denominator == 1 else common / (common // 2 + 1)
+        return derived_base_order(orders)

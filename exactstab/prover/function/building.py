@@ -10,11 +10,12 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact import numbers
 from exactstab.model.exact.numbers import HALF, ONE, ZERO
 from exactstab.model.formulas import ring
-from exactstab.model.formulas.equation import Equation, Side, whole_powers
+from exactstab.model.formulas.equation import Equation, Side, derived_base_order, whole_powers
 from exactstab.model.formulas.ring import Atom, Q, S, Scalar, power, term
 from exactstab.model.formulas.text import formula_text
 from exactstab.model.operators import Operator, Scheme, changed
 from exactstab.model.operators.finite import FiniteOperator
+from exactstab.model.transfer import common_order
 
 Rows: TypeAlias = list[list[Scalar]]
 
@@ -34,8 +35,7 @@ class Function(NamedTuple):
     numerator: Scalar = ZERO
     """If not, there is a root at σ = ∞ where this outgrows F."""
     leading: tuple[tuple[Scalar, ...], ...] = ()
-    """For each denominator that was cleared, the coefficients of which one must not vanish for a
-    member of the family to have this function as its own."""
+    """A member has this function as its own if each set holds a value other than 0."""
 
 
 def function_of(equation: Equation, all_lengths: bool = False) -> Function:
@@ -180,7 +180,10 @@ class _Builder:
             raise InputError("the loop is not well posed: 1 + G is zero")
         numerator = self.discretised(numerator)
         factors = [(self.discretised(base), int(times)) for base, times in written]  # type: ignore[arg-type]
-        leading = []
+        bases = [base for base, _ in whole_powers(top + bottom)]
+        leading = _beside_delays(bases)
+        if not (self.operator.has_exact_powers or equation.termwise or equation.orders):
+            leading += _setting_base_order(bases)
         for atom in self.denominators:
             has_pole = atom == Q and (
                 self.operator.is_forward or self.operator.scheme is Scheme.DISCRETE
@@ -193,6 +196,33 @@ class _Builder:
             numerator,
             tuple(leading),
         )
+
+
+def _setting_base_order(bases: list[Scalar]) -> list[tuple[Scalar, ...]]:
+    """For each power of s whose loss might change the derived base order, its coefficients."""
+    by_order: dict[Any, list[Scalar]] = {}
+    for base in bases:
+        for monomial, coefficient in ring.by_varying(base).items():
+            by_order.setdefault(dict(monomial).get(S, ZERO), []).append(coefficient)
+    fixed = [order for order, values in by_order.items() if not all(map(ring.names_of, values))]
+    if derived_base_order(common_order(fixed)) == derived_base_order(common_order(by_order)):
+        return []
+    return [tuple(values) for order, values in by_order.items() if order and order not in fixed]
+
+
+def _beside_delays(bases: list[Scalar]) -> list[tuple[Scalar, ...]]:
+    """For each root of a sum with names and delays, the coefficients of its undelayed terms.
+
+    Without those a member may have a power of a delay, which is not the principal one.
+    """
+    found = []
+    for atom, _ in (each for base in bases for each in ring.all_powers(base)):
+        if atom.kind == "group" and atom.varies and ring.names_of(atom.argument):
+            classes = ring.by_varying(atom.argument)
+            undelayed = [each for each in classes if all(a.kind != "decay" for a, _ in each)]
+            if len(undelayed) < len(classes):
+                found.append(tuple(classes[each] for each in undelayed))
+    return found
 
 
 def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
@@ -217,8 +247,11 @@ def _cleared(
     def lowest(value: Scalar) -> tuple[int, tuple[Scalar, ...]]:
         parts: dict[Any, Scalar] = ring.by_powers(value, atom)
         least = min(parts)
-        coefficients = tuple(ring.by_varying(parts[least]).values())
-        if at_origin and len(coefficients) > 1:
+        classes = ring.by_varying(parts[least])
+        coefficients = tuple(classes.values())
+        # Terms that differ by a name, as s^a and s do, are alike for some members.
+        may_merge = len(parts) > 1 and any(ring.names_of(term(dict(each))) for each in classes)
+        if (at_origin or (atom == Q and may_merge)) and len(coefficients) > 1:
             coefficients = (ring.mapped(parts[least], _at_origin),)
         return int(least), coefficients
 
