@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from time import monotonic
 
 from exactstab.analysis.budgets import read_effort, with_deadline
 from exactstab.analysis.budgets import within as in_time
@@ -19,9 +20,11 @@ from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model import limits
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.numbers import ONE, ZERO
+from exactstab.model.members import system_of
 from exactstab.model.ranges import ENDLESS, RangeFinding, Span, written
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
+from exactstab.prover.families.gains import slides_along_boundary
 from exactstab.prover.families.ranges import decide_range
 from exactstab.prover.families.spans import Search
 from exactstab.readers.values.scalars import read_integer, read_rational
@@ -63,19 +66,42 @@ def stable_range(
     with located("digits"):
         digits = read_integer(digits, 1, 200)
     if over == "memory" and system.operators[0].memory is None:
-        system = system.with_operator(memory=1)
+        system = _with_finite_memory(system)
     effort = with_deadline(read_effort("auto", max_bits, max_arcs), timeout)
     work = partial(_range_as_stored, system, Search(over, span, digits, effort))
     other, finding = in_time(timeout, work, lambda reason: (None, RangeFinding([], [], [], reason)))
     return RangeResult(other or system, over, span, finding)
 
 
+def _with_finite_memory(system: System) -> System:
+    """Formulas are checked anew, since a finite operator takes no root of a sum."""
+    if system.equation and system.equation.termwise and not system.equation.splits_powers:
+        raise InputError(
+            "termwise: with infinite memory the powers of s were merged as they were read, which "
+            "a finite memory does not allow; give the system any memory, such as memory = 1"
+        )
+    cut = system.with_operator(memory=1)
+    if cut.equation is None:
+        return cut
+    anew = system_of(cut.equation)
+    return replace(anew, notes=cut.notes, computed=cut.computed, stand_ins=cut.stand_ins)
+
+
+def _follows_poles(system: System, search: Search) -> bool:
+    if search.over in parameters_of(system) or not (system.is_plain and system.has_one_order):
+        return False
+    return search.over != "gain" or (bool(system.K) and not slides_along_boundary(system, search))
+
+
 def _decide(system: System, search: Search) -> RangeFinding:
-    """By following the f-poles where the system has them and they stay put, or else by boxes."""
+    """By following the f-poles where the system has them, or else by runs of lengths or boxes."""
     over = search.over
-    keeps_poles = over not in parameters_of(system) and (over != "gain" or bool(system.K))
-    if keeps_poles and system.is_plain and system.has_one_order:
+    if _follows_poles(system, search):
         return decide_range(system, search)
+    if over == "memory":
+        from exactstab.prover.families.memories import decide_memories  # As for the boxes.
+
+        return decide_memories(system, search)
 
     from exactstab.prover.boxes.ranges import decide_by_boxes  # Plain systems start faster.
 
@@ -89,12 +115,14 @@ def _range_as_stored(system: System, search: Search) -> tuple[System | None, Ran
 
     The decimals stand if the bits are decided throughout, and nowhere the other way.
     """
-    as_decimal = _decide(system, search)
     if not system.computed.keys() - {search.over}:
-        return None, as_decimal
-    stored = other_reading(system)
+        return None, _decide(system, search)
+    deadline = search.effort.deadline
+    half_time = replace(search.effort, deadline=deadline and (monotonic() + deadline) / 2)
     # A search gathers what it has settled, and none of that holds for another system.
-    as_stored = _decide(stored, replace(search, settled=[]))
+    as_decimal = _decide(system, replace(search, effort=half_time, settled=[]))
+    stored = other_reading(system)
+    as_stored = _decide(stored, search)
     opposed = _overlap(as_decimal.stable, as_stored.not_stable, search.over) or _overlap(
         as_decimal.not_stable, as_stored.stable, search.over
     )

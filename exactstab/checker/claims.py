@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,12 +14,13 @@ from exactstab.checker.kernel.exact import Poly
 from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
 from exactstab.checker.kernel.matrices import product
 from exactstab.checker.operators.arcs import UNIT, Span
+from exactstab.checker.operators.base import Operator
 from exactstab.checker.operators.infinite import Infinite
 from exactstab.checker.operators.schemes import SAMPLED
 from exactstab.checker.operators.truncated import Truncated
 from exactstab.checker.replay import apply, at, step_name
-from exactstab.checker.rules.ranges import ranging, span_of
-from exactstab.checker.system import Plain, function_goal, plain_of, read_version_1
+from exactstab.checker.rules.ranges import LengthsGoal, ranging, span_of
+from exactstab.checker.system import Plain, function_goal, goal_of_lengths, plain_of, read_version_1
 
 Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 """Each step with the goal that it closed."""
@@ -40,11 +42,14 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
         plain, first = read_system(system, version)
     with at("claim"):
         first = _goal_of_claim(first, plain, system, claim)
+        require(version > 1 or not isinstance(first, LengthsGoal), "that range needs version 2")
         has_excess = isinstance(first, ImproperGoal) and first.operator.may_have_poles
         if isinstance(first, ImproperGoal) and not (has_excess and version > 1):
             first = PolynomialGoal(first.operators, first.poly)
     with at("steps"):
         require(listed(steps), "there are no steps")
+        has_steady = any(type(step) is dict and "steady" in step for step in steps)
+        require(version > 1 or not has_steady, "the key steady needs version 2")
     goals = [first]
     trace = _replay(steps, goals, most_bits, claim.get("over"))
     with at(f"claim, after step {len(steps)}"):
@@ -95,6 +100,9 @@ def _goal_of_claim(goal: Goal, plain: Plain | None, system: dict[str, Any], clai
     require("radius" not in claim or "E" not in system, "a radius is not claimed with E")
     if not claim.keys() & {"over", "phase", "law"}:
         return goal
+    has_poles = plain is not None and len(set(plain.operators)) == 1
+    if claim.get("over") == "memory" and not has_poles:
+        return _over_lengths(goal.operators[0], system, keyed(claim, {"over", "within", *_SETS}))
     if plain is None:
         raise ProofRejected("that claim needs exact matrices or polynomials")
     if "over" in claim:
@@ -139,6 +147,14 @@ def _pencil(goal: Goal, plain: Plain, claim: dict[str, Any]) -> Poly:
             raise ProofRejected("a characteristic function has no f-zeros")
         return pencils.without_common_factor(plain.top, goal.poly)
     return pencils.transmission_zeros(plain.matrices)
+
+
+def _over_lengths(operator: Operator, system: dict[str, Any], claim: dict[str, Any]) -> Goal:
+    """Goal 0 for a system with an order per state, or with formulas."""
+    require(isinstance(operator, Truncated), "the system has no such range")
+    require("memory" not in system.get("parameters", ()), "a parameter has the name of that key")
+    ranged = ranging(operator, "memory", span_of("memory", claim["within"]))
+    return LengthsGoal([ranged], partial(goal_of_lengths, system))
 
 
 def _over_range(goal: Any, plain: Plain, system: dict[str, Any], claim: dict[str, Any]) -> Goal:

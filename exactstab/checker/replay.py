@@ -82,7 +82,11 @@ RULES = {
     "combine": Rule(functions.combine, _FUNCTION, ("state", "vector")),
     "divide": Rule(functions.divide, _FUNCTION, ("factor",), ("order",)),
     "cases": Rule(
-        ranges.cases, (MatrixGoal, PolynomialGoal, SquareGoal, FamilyGoal), ("spans",), ranged=True
+        ranges.cases,
+        (MatrixGoal, PolynomialGoal, SquareGoal, FamilyGoal, ranges.LengthsGoal),
+        ("spans",),
+        ("steady",),
+        ranged=True,
     ),
     "sweep": Rule(ranges.sweep, _SQUARE, ("bits", "spans", "upper"), _LOWER, ranged=True),
     "gain": Rule(ranges.gain, (GainGoal,), ("fixed",)),

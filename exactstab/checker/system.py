@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.building import Builder, expanded
 from exactstab.checker.formulas.constants import is_regular
-from exactstab.checker.formulas.equation import Equation
+from exactstab.checker.formulas.equation import Equation, read_parameters
 from exactstab.checker.goals import (
     FunctionGoal,
     Goal,
@@ -26,6 +26,8 @@ from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.schemes import allowed_keys, default_settings, operator_of
 
 _KEYS_OF_VERSION_2 = ("characteristic", "controller", "delays", "E", "parameters", "termwise")
+_LONGEST_MEMORY = 10**15
+"""No system has a longer one, so a single length past it is a run."""
 
 
 class Plain(NamedTuple):
@@ -167,6 +169,15 @@ def function_goal(equation: Equation, lengths: tuple[int, int | None] | None = N
     if equation.is_function:
         return ProductGoal([equation.operator], function, lengths)
     return FunctionGoal([equation.operator], function.factors[0][0], function.is_bounded, lengths)
+
+
+def goal_of_lengths(system: dict[str, Any], lengths: tuple[int, int | None]) -> Goal:
+    """One length has the system's ordinary goal, and a longer run has that of its function."""
+    first, last = lengths
+    parameters = read_parameters(system)
+    if first == last and first <= _LONGEST_MEMORY:
+        return goal_of(Equation(system | {"memory": first}, parameters))
+    return function_goal(Equation(system, parameters), lengths)
 
 
 def goal_of(equation: Equation) -> Goal:

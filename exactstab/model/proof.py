@@ -26,6 +26,9 @@ class Proof:
 
     def _version(self) -> int:
         """The oldest version of the format that can hold the proof."""
+        is_per_state = isinstance(self.system.get("alpha"), list)
+        if (is_per_state and "over" in self.claim) or any("steady" in step for step in self.steps):
+            return 2
         rules = {step["rule"] for step in self.steps}
         return 2 if rules & _RULES_OF_VERSION_2 or self.system.keys() & _KEYS_OF_VERSION_2 else 1
 

@@ -1,6 +1,7 @@
 """Rules for a claim about every value of one parameter."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -18,11 +19,20 @@ from exactstab.checker.kernel import matrices
 from exactstab.checker.kernel.exact import Poly, polynomial
 from exactstab.checker.kernel.hints import integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box
-from exactstab.checker.operators.arcs import Arc, Span, spanned
+from exactstab.checker.operators.arcs import UNIT, Arc, Span, spanned
 from exactstab.checker.operators.base import Operator
 from exactstab.checker.operators.rational import Pade
 
 ENDLESS = Fraction(10**40)
+
+
+@dataclass(eq=False)
+class LengthsGoal(Goal):
+    """The roots of a system without f-poles, for each length in its operator's memory."""
+
+    kind = "lengths"
+    on_run: Callable[[tuple[int, int | None]], Goal]
+    """The goal for the lengths from the first to the last."""
 
 
 def span_of(over: str, hint: Any) -> Span:
@@ -39,10 +49,13 @@ def span_of(over: str, hint: Any) -> Span:
 
 def ranging(operator: Operator, over: str, span: Span) -> Operator:
     """The operator with the setting `over` anywhere in the span."""
-    low, high = span
-    lengths = int(low), None if high == ENDLESS else int(high) - 1
-    change: dict[str, Any] = {over: lengths if over == "memory" else span}
+    change: dict[str, Any] = {over: _lengths(span) if over == "memory" else span}
     return replace(operator, **change)
+
+
+def _lengths(span: Span) -> tuple[int, int | None]:
+    low, high = span
+    return int(low), None if high == ENDLESS else int(high) - 1
 
 
 def _whole_span(goal: Goal, over: str) -> Span:
@@ -103,15 +116,32 @@ def _spread(goal: FamilyGoal, span: Span) -> SpreadGoal:
     return SpreadGoal(goal.operators, main, spread)
 
 
-def cases(goal: Goal, over: str, spans: Any) -> Count:
-    """The same goal on each span."""
+def _ignores_parameter(goal: Goal, over: str) -> bool:
+    """Whether the count is the same for all values, by one of the reasons in the format."""
+    if not isinstance(goal, PolynomialGoal):
+        return False
+    operator, is_origin = goal.operator, list(goal.poly.terms) == [1]
+    if over == "weight":
+        return is_origin and operator.alpha == UNIT
+    is_bilinear = operator.alpha == UNIT and operator.weight == UNIT
+    return over == "h" and (is_origin or is_bilinear)
+
+
+def cases(goal: Goal, over: str, spans: Any, steady: Any = False) -> Count:
+    """The same goal on each span, or at its middle if the count is `steady`."""
+    require(type(steady) is bool, "steady is not true or false")
+    require(not steady or _ignores_parameter(goal, over), "the count may vary with the parameter")
     is_family = isinstance(goal, FamilyGoal)
     require(is_family == (over == "gain"), "the goal does not depend on the parameter")
     for span in _record_spans(goal, over, spans):
         if isinstance(goal, FamilyGoal):
             goal.open(_spread(goal, span))
+        elif isinstance(goal, LengthsGoal):
+            goal.open(goal.on_run(_lengths(span)))
         else:
-            operators = [ranging(goal.operator, over, span)] * len(goal.operators)
+            middle = (span[0] + span[1]) / 2
+            operator = ranging(goal.operator, over, (middle, middle) if steady else span)
+            operators = [operator] * len(goal.operators)
             goal.open(replace(goal, operators=operators))
     return Count()
 

@@ -9,9 +9,11 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx
 
+from exactstab.model.errors import TooLarge
 from exactstab.model.exact import matrix
 from exactstab.model.exact.numbers import to_ball
 from exactstab.model.exact.polynomial import Poly
+from exactstab.model.finding import Count
 from exactstab.model.ranges import Span
 from exactstab.model.system import System
 from exactstab.prover.arithmetic.balls import real_ball
@@ -25,8 +27,11 @@ from exactstab.prover.poles.placing import clusters_node, count_clusters
 from exactstab.prover.poles.spectrum import count_polynomial
 from exactstab.prover.tree import Node, branch
 
+_PROBES = 5
 
-def profile_of_gains(system: System, search: Search) -> Profile:
+
+def _polynomials(system: System) -> tuple[Poly, list[Poly]]:
+    """The factor that no gain moves, and the differences in k of the rest."""
     feedback = matrix.product(system.B, system.K)
     gains = range(min(len(system.A), len(system.K)) + 1)
     family = _differences(
@@ -35,7 +40,31 @@ def profile_of_gains(system: System, search: Search) -> Profile:
     fixed = Poly()
     for poly in family:
         fixed = fixed.gcd(poly)
-    family = [divmod(poly, fixed)[0] for poly in family]
+    return fixed, [divmod(poly, fixed)[0] for poly in family]
+
+
+def slides_along_boundary(system: System, search: Search) -> bool:
+    """Whether a moving f-pole seems to stay on the contour, where no disc round it can be placed.
+
+    A few gains that are no round numbers are tried. The answer only chooses the search.
+    """
+    low, high = search.within
+    shares = (Fraction(1009 * i + 487, 1009 * _PROBES) for i in range(_PROBES))
+    effort = Effort(max_bits=search.bits, max_arcs=search.effort.max_arcs)
+    try:
+        fixed, family = _polynomials(system)
+        members = (_at(family, low + share * (high - low)) for share in shares)
+        counts = (count_polynomial(poly, system.operator, effort).count for poly in members)
+        if not any(count.on_boundary and not count.outside for count in counts):
+            return False
+        return count_polynomial(fixed, system.operator, effort).count == Count()
+    except TooLarge:
+        return False
+
+
+def profile_of_gains(system: System, search: Search) -> Profile:
+    feedback = matrix.product(system.B, system.K)
+    fixed, family = _polynomials(system)
     # The f-poles that no gain moves are decided once, exactly on the boundary too.
     unmoved = count_polynomial(fixed, system.operator, search.effort)
     step = {"rule": "gain", "fixed": fixed.written()}

@@ -8,7 +8,6 @@ from functools import partial
 from flint import ctx
 
 from exactstab.model.errors import TooLarge
-from exactstab.model.exact.digits import ten_to
 from exactstab.model.exact.matrix import characteristic, submatrix
 from exactstab.model.exact.polynomial import Poly, dense
 from exactstab.model.finding import Count, Square
@@ -22,27 +21,44 @@ from exactstab.prover.decide import count_system
 from exactstab.prover.families.gains import profile_of_gains
 from exactstab.prover.families.lengths import profile_of_lengths
 from exactstab.prover.families.spans import Profile, Search, by_cases, refine
-from exactstab.prover.families.sweep import Sweep
+from exactstab.prover.families.sweep import Sweep, at_middle
 from exactstab.prover.poles import boundary
 from exactstab.prover.poles.excess import with_excess
 from exactstab.prover.poles.factors import by_factors
 from exactstab.prover.poles.isolation import isolate_exact
 from exactstab.prover.poles.placing import clusters_node
 from exactstab.prover.poles.regions import roots_by_region
-from exactstab.prover.tree import Node, Numbering, branch, open_goal
+from exactstab.prover.poles.spectrum import count_polynomial
+from exactstab.prover.tree import Node, branch, open_goal
+
+_COARSE_DIGITS = 2
 
 
 def decide_range(system: System, search: Search) -> RangeFinding:
+    """The f-poles are followed in turn, so a time limit might leave the last with nothing proved.
+
+    Under a limit, a coarse search therefore goes first, and stands if the fine one gets less far.
+    """
+    is_per_pole = search.over not in ("memory", "gain")
+    if search.effort.deadline is None or search.digits <= _COARSE_DIGITS or not is_per_pole:
+        return _decide(system, search)
+    coarse = _decide(system, replace(search, digits=_COARSE_DIGITS, settled=[]))
+    fine = _decide(system, search)
+    if fine.reason == search.effort.out_of_time and _extent(fine) < _extent(coarse):
+        return replace(coarse, reason=fine.reason)
+    return fine
+
+
+def _extent(finding: RangeFinding) -> Fraction:
+    return sum((high - low for low, high in finding.stable + finding.not_stable), Fraction(0))
+
+
+def _decide(system: System, search: Search) -> RangeFinding:
     try:
         with ctx.workprec(search.bits):
-            profile = _profile(system, search)
+            return _profile(system, search).finding(search)
     except TooLarge as error:
         return RangeFinding([], [], [], str(error))
-    allowed = 1 if search.over == "memory" else ten_to(-search.digits)
-    too_wide = any(high - low >= allowed for low, high in profile.undecided(search.within))
-    reason = (search.reason or search.effort.out_of_bits) if too_wide else None
-    steps = list(Numbering(profile.node).steps(profile.node))
-    return RangeFinding(profile.stable, profile.not_stable, steps, reason)
 
 
 def _profile(system: System, search: Search) -> Profile:
@@ -59,12 +75,14 @@ def _profile(system: System, search: Search) -> Profile:
         return profile
     # A single length can be exactly marginal, which takes a proof of its own.
     singles = [gap for gap in profile.undecided(search.within) if gap[1] - gap[0] <= 4]
-    if not singles:
+    if not singles or search.time_is_up():
         return profile
     parts = [
         (run, _Follower(operator, replace(search, within=run, settled=[])).profile(system))
         for run in complement(singles, search.within)
     ]
+    if search.time_is_up():
+        return profile
     for length in (n for low, high in singles for n in range(int(low), int(high))):
         node = count_system(system.with_operator(memory=length), search.effort)
         run = Fraction(length), Fraction(length + 1)
@@ -114,6 +132,8 @@ class _Follower:
     def _factor(self, poly: Poly) -> Node:
         if poly.degree == 1 and (special := self._special(poly)):
             return self._record(special)
+        if steady := self._steady(poly):
+            return self._record(steady)
         clusters = isolate_exact(poly, self.search.bits)
         if clusters is None:
             return self._record(Profile(open_goal(), []))
@@ -145,6 +165,26 @@ class _Follower:
                 return refine(search, partial(boundary.at_origin, operator))
             node = boundary.at_origin(operator, (operator.alpha, operator.alpha))
         return None if node is None else Profile(node, [(search.within, node.count)])
+
+    def _steady(self, poly: Poly) -> Profile | None:
+        """For f-poles that keep a root on the boundary, since their count ignores the parameter.
+
+        λ = 0 has the roots of U, which the period only scales, as does the weight at α = 1. The
+        Tustin operator of order 1 maps the boundary to the imaginary axis for every period.
+        """
+        operator, search = self.operator, self.search
+        is_origin, is_whole_order = poly.degree == 1 and not poly[0], operator.alpha == 1
+        is_steady = {
+            "h": is_origin or (is_whole_order and operator.weight == 1),
+            "weight": is_origin and is_whole_order,
+        }
+        if operator.has_region or not is_steady.get(search.over):
+            return None
+        middle = at_middle(operator, search.over, search.within)
+        node = count_polynomial(poly, middle, search.effort)
+        if not node.count.on_boundary:
+            return None
+        return by_cases([(search.within, node)], search.over, {"rule": "cases", "steady": True})
 
     def _by_region(self, square: Square) -> Profile:
         pole, bits = square_ball(square), self.search.bits

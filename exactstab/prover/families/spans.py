@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from time import monotonic
 
 from exactstab.model.exact.digits import magnitude, ten_to
 from exactstab.model.finding import Count
-from exactstab.model.ranges import Span, complement, union, written
+from exactstab.model.ranges import RangeFinding, Span, complement, union, written
 from exactstab.prover.effort import Effort
-from exactstab.prover.tree import Node, Step, branch
+from exactstab.prover.tree import Node, Numbering, Step, branch
 from exactstab.runtime.progress import progress
 
 
@@ -34,6 +35,13 @@ class Search:
     def tolerance(self) -> Fraction:
         """An eighth of what was asked for, since the gaps of several f-poles may adjoin."""
         return ten_to(-self.digits) / 8
+
+    def time_is_up(self) -> bool:
+        """Whether the deadline has passed, which then becomes the search's reason."""
+        is_up = self.effort.deadline is not None and monotonic() > self.effort.deadline
+        if is_up:
+            self.reason = self.effort.out_of_time
+        return is_up
 
     def is_settled(self, span: Span) -> bool:
         return lies_in(span, self.settled)
@@ -74,6 +82,13 @@ class Profile:
     def undecided(self, whole: Span) -> list[Span]:
         return complement(self.stable + self.not_stable, whole)
 
+    def finding(self, search: Search) -> RangeFinding:
+        allowed = 1 if search.over == "memory" else ten_to(-search.digits)
+        too_wide = any(high - low >= allowed for low, high in self.undecided(search.within))
+        reason = (search.reason or search.effort.out_of_bits) if too_wide else None
+        steps = list(Numbering(self.node).steps(self.node))
+        return RangeFinding(self.stable, self.not_stable, steps, reason)
+
 
 def by_cases(pieces: Iterable[tuple[Span, Node]], over: str, step: Step | None = None) -> Profile:
     ordered = sorted(pieces, key=lambda piece: piece[0])
@@ -92,10 +107,13 @@ def halves(span: Span) -> tuple[Span, Span]:
 
 def refine(search: Search, test: Callable[[Span], Node | None]) -> Profile:
     """Halve the spans on which `test` fails, level by level, until every gap is narrow."""
-    pieces, todo, budget = [], [search.within], search.effort.max_arcs // 5
+    pieces: list[tuple[Span, Node]] = []
+    todo, budget = [search.within], search.effort.max_arcs // 5
     for _ in range(2 * search.bits):
         failed = []
         for span in todo:
+            if search.time_is_up():
+                return by_cases(pieces, search.over)
             if not search.is_settled(span):
                 node = test(span)
                 if node is None:

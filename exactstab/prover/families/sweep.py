@@ -117,7 +117,7 @@ class Sweep:
         gaps: list[Span] = []
         for _ in range(2 * search.bits):
             failed = []
-            while todo and budget > 0:
+            while todo and budget > 0 and not search.time_is_up():
                 cell, budget = todo.pop(), budget - 1
                 if search.is_settled(cell.strip.span):
                     gaps.append(cell.strip.span)
@@ -130,7 +130,8 @@ class Sweep:
                 else:
                     todo += cell.split_arc()
             if todo:
-                search.reason = search.effort.out_of_arcs
+                if not budget:
+                    search.reason = search.effort.out_of_arcs
                 return gaps + [cell.strip.span for cell in todo + failed]
             progress(
                 f"narrowing {search.over}: {2 * search.effort.max_arcs - budget:,} cells tried"

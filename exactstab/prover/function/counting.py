@@ -60,7 +60,7 @@ def _has_nonzero(values: tuple[Scalar, ...]) -> bool:
     return False
 
 
-def count_product(function: Function, effort: Effort) -> Node:
+def count_product(function: Function, effort: Effort, counter: Counter | None = None) -> Node:
     if not all(map(_has_nonzero, function.leading)):
         return open_goal("the leading terms may cancel, so the degree is not certain")
     cuts = numerator_hints(function, {})
@@ -77,7 +77,7 @@ def count_product(function: Function, effort: Effort) -> Node:
                     break
         else:
             return open_goal("it is not shown whether the transfer function is proper")
-    counter = Counter(function.is_bounded, effort)
+    counter = counter or Counter(function.is_bounded, effort)
     nodes = [counter.rows(rows) for rows, _ in function.factors]
     node = branch(step, nodes, [times for _, times in function.factors])
     node.count = node.count._replace(on_boundary=node.count.on_boundary or is_improper)

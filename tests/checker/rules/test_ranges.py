@@ -15,6 +15,10 @@ QUESTIONS = {
     "memory": (EXAMPLE_6, "memory", None),
     "gain": (LOOP, "gain", (-0.5, 1)),
     "zero": ({"A": 0, "alpha": 0.5, "memory": 4}, "alpha", (0.5, 1.5)),
+    "lengths": ({"A": "[0 0.3; 0.3 0]", "alpha": [0.5, 0.6], "memory": 2}, "memory", (1, 12)),
+    "constant": ({"A": "-pi/10", "alpha": 0.5, "memory": 2}, "memory", (20, None)),
+    "weight": ({"A": 0, "alpha": 1, "scheme": "al-alaoui", "weight": 0, "cfe": 1}, "weight", None),
+    "period": ({"A": "[0 1; -1 0]", "alpha": 1, "scheme": "tustin", "cfe": 1}, "h", None),
 }
 
 
@@ -72,6 +76,21 @@ def replaced(old, new):
             "does not apply",
         ),
         ("zero", "cases", {"rule": "origin", "spans": None}, "include 1"),
+        ("weight", "cases", {"steady": 1}, "not true or false"),
+        ("weight", "cases", {"system": {"alpha": "0.5"}}, "may vary"),
+        ("weight", "cases", {"system": {"A": [["1"]]}}, "may vary"),
+        ("period", "cases", {"system": {"alpha": "0.5"}}, "may vary"),
+        ("period", "cases", {"system": {"scheme": "al-alaoui", "weight": "0.5"}}, "may vary"),
+        ("lengths", "cases", {"steady": True}, "may vary"),
+        ("lengths", "cases", {"spans": [[1, 13]]}, "overlap or leave"),
+        ("lengths", "cases", {"rule": "minors", "spans": None}, "does not apply"),
+        (
+            "constant",
+            "function",
+            {"rule": "divide", "factor": [[0, "1"], [1, "1"]]}
+            | dict.fromkeys(["bits", "terms", "upper"]),
+            "not one length",
+        ),
     ],
 )
 def test_side_conditions(name, rule, change, message):
@@ -103,7 +122,7 @@ def test_a_dropped_piece_leaves_a_hole_and_the_whole_is_explained(name, tmp_path
     proof = ranged(name)
     (tmp_path / "p.json").write_text(json.dumps(proof))
     assert "stable range" in es.explain(tmp_path / "p.json", "latex")
-    rejects(proof | {"steps": proof["steps"][:-2]}, "do not add up")
+    rejects(proof | {"steps": proof["steps"][:-2] or proof["steps"][:1]}, "do not add up")
 
 
 def test_range_rules_need_a_claim_about_a_range():
@@ -133,3 +152,26 @@ def test_two_mirrors_cannot_rest_on_each_other():
         {"rule": "mirror", "goal": 4, "of": 3},
     ]
     rejects(proof, "step 5 (mirror)", "rests on this goal")
+
+
+@pytest.mark.parametrize("name", ["lengths", "weight"])
+def test_lengths_without_f_poles_and_steady_counts_need_version_2(name):
+    proof = ranged(name)
+    assert proof["version"] == 2
+    rejects(proof | {"version": 1}, "needs version 2")
+
+
+def test_a_run_is_enclosed_for_all_its_lengths():
+    """The cut series at z = 1 falls under π/30 at the length 29."""
+    system = es.system(A="pi/30", alpha=0.5, memory=2)
+    proof = json.loads(es.stable_range(system, "memory", (2, 3)).proof.to_json())
+    assert proof["steps"][0]["spans"] == [[2, 3]]
+    proof["steps"][0]["spans"] = [[2, 40]]
+    proof["claim"] |= {"within": [2, 40], "stable": [[2, 40]]}
+    rejects(proof, "step 2 (function)", "may hold 0")
+
+
+def test_a_range_over_lengths_needs_a_memory():
+    proof = ranged("lengths")
+    del proof["system"]["memory"]
+    rejects(proof, "claim", "no such range")
