@@ -153,7 +153,7 @@ def test_a_discretised_tf_over_its_period():
         (["--over", "gain"], "needs B and K"),
         (["--over", "alpha", "--within", "1", "3"], "above 2"),
         (["--over", "alpha", "--within", "1", "0.5"], "below the high end"),
-        (["--over", "h", "--alpha", "[0.5 0.6]"], "one order"),
+        (["--over", "alpha", "--alpha", "[0.5 0.6]"], "one order"),
     ],
 )
 def test_bad_questions(cli, options, message):
