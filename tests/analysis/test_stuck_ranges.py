@@ -13,6 +13,7 @@ from tests.support import EXAMPLE_6
 
 PADE = {"alpha": 1, "scheme": "al-alaoui", "weight": "0.5", "cfe": 1}
 TUSTIN = {"alpha": 1, "scheme": "tustin"}
+NFFD = {"memory": 3, "normalized": True}
 OSCILLATOR = "[0 1 0; 0 0 1; -1 -1 -1]"  # (x² + 1)(x + 1)
 ROTATION = {"A": "[0 1; -1 0]", "B": [0, 1]}
 CHAIN = [[(abs(i - j) == 1) - (i == j) * (1 + (0 < i < 11)) for j in range(12)] for i in range(12)]
@@ -25,6 +26,10 @@ CHAIN = [[(abs(i - j) == 1) - (i == j) * (1 + (0 < i < 11)) for j in range(12)] 
         (PADE | {"A": CHAIN, "cfe": 3}, "weight"),
         (PADE | {"A": "[-2^0.5 1; 2^0.5 -1]"}, "h"),
         (PADE | {"tf": "1/(s*(s+1))"}, "weight"),
+        (NFFD | {"A": CHAIN, "alpha": ["0.5", "0.7", 1] * 4}, "memory"),
+        (NFFD | {"A": "[-pi pi; 1 -1]", "alpha": "0.5"}, "memory"),
+        (NFFD | {"A": -1, "delays": [{"tau": 2, "A": 1}], "alpha": "0.5"}, "memory"),
+        (NFFD | {"tf": "1/(s^1.5 + s^0.7)", "termwise": True, "scheme": "backward"}, "memory"),
         (TUSTIN | {"A": 0, "muir": 5}, "h"),
         (TUSTIN | {"A": OSCILLATOR, "cfe": 2}, "h"),
         (TUSTIN | {"A": OSCILLATOR, "muir": 3}, "h"),

@@ -6,22 +6,27 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from exactstab.checker.formulas import ring
 from exactstab.checker.goals import (
     Count,
     FamilyGoal,
+    FunctionGoal,
     GainGoal,
     Goal,
     PolynomialGoal,
+    ProductGoal,
     SpreadGoal,
     SquareGoal,
 )
 from exactstab.checker.kernel import matrices
-from exactstab.checker.kernel.exact import Poly, polynomial
+from exactstab.checker.kernel.exact import Number, Poly, polynomial
 from exactstab.checker.kernel.hints import integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box
 from exactstab.checker.operators.arcs import UNIT, Arc, Span, spanned
 from exactstab.checker.operators.base import Operator
 from exactstab.checker.operators.rational import Pade
+from exactstab.checker.operators.truncated import Truncated
+from exactstab.checker.rules.reductions import by_minors
 
 ENDLESS = Fraction(10**40)
 
@@ -116,8 +121,35 @@ def _spread(goal: FamilyGoal, span: Span) -> SpreadGoal:
     return SpreadGoal(goal.operators, main, spread)
 
 
+def _at_one(atom: ring.Atom, exponent: ring.Scalar) -> ring.Scalar:
+    """The power at z = 1, where every normalized memory is 0."""
+    if atom.kind == "group" and atom.varies:
+        return ring.power(ring.mapped(atom.argument, _at_one), exponent)
+    if atom.kind == "memory":
+        return ring.ZERO
+    return ring.ONE if atom == ring.Q else ring.term({atom: exponent})
+
+
+def _vanishes_at_one(rows: matrices.Matrix) -> bool:
+    values = [[ring.mapped(entry, _at_one) for entry in row] for row in rows]
+    if all(isinstance(entry, Number) for row in values for entry in row):
+        return 0 not in matrices.characteristic(values).terms
+    return len(values) <= 8 and not by_minors(values)
+
+
+def _keeps_root_at_one(goal: LengthsGoal) -> bool:
+    operator, whole = goal.operator, goal.on_run((1, None))
+    if not (isinstance(operator, Truncated) and operator.normalized):
+        return False
+    if isinstance(whole, ProductGoal):
+        return any(times > 0 and _vanishes_at_one(rows) for rows, times in whole.function.factors)
+    return isinstance(whole, FunctionGoal) and _vanishes_at_one(whole.matrix)
+
+
 def _ignores_parameter(goal: Goal, over: str) -> bool:
-    """Whether the count is the same for all values, by one of the reasons in the format."""
+    """Whether one of the format's reasons for `steady` holds."""
+    if isinstance(goal, LengthsGoal):
+        return _keeps_root_at_one(goal)
     if not isinstance(goal, PolynomialGoal):
         return False
     operator, is_origin = goal.operator, list(goal.poly.terms) == [1]
@@ -128,7 +160,7 @@ def _ignores_parameter(goal: Goal, over: str) -> bool:
 
 
 def cases(goal: Goal, over: str, spans: Any, steady: Any = False) -> Count:
-    """The same goal on each span, or at its middle if the count is `steady`."""
+    """The same goal on each span, unless it is `steady`: known to ignore the parameter."""
     require(type(steady) is bool, "steady is not true or false")
     require(not steady or _ignores_parameter(goal, over), "the count may vary with the parameter")
     is_family = isinstance(goal, FamilyGoal)
@@ -137,7 +169,10 @@ def cases(goal: Goal, over: str, spans: Any, steady: Any = False) -> Count:
         if isinstance(goal, FamilyGoal):
             goal.open(_spread(goal, span))
         elif isinstance(goal, LengthsGoal):
-            goal.open(goal.on_run(_lengths(span)))
+            run = goal.on_run(_lengths(span))
+            if steady:
+                run.own = Count(on_boundary=True, complete=False)
+            goal.open(run)
         else:
             middle = (span[0] + span[1]) / 2
             operator = ranging(goal.operator, over, (middle, middle) if steady else span)

@@ -5,19 +5,25 @@ run. A single length has the system's ordinary proof, so it may be exactly margi
 """
 
 from dataclasses import replace
+from typing import cast
 
 from flint import ctx
 
 from exactstab.model import limits
 from exactstab.model.errors import TooLarge
-from exactstab.model.formulas.ring import Scalar
+from exactstab.model.exact.matrix import Matrix, characteristic
+from exactstab.model.exact.numbers import ONE, ZERO
+from exactstab.model.finding import Count
+from exactstab.model.formulas import ring
+from exactstab.model.formulas.ring import Atom, Formula, Scalar
 from exactstab.model.members import equation_of
 from exactstab.model.ranges import ENDLESS, RangeFinding, Span
 from exactstab.model.system import System
 from exactstab.prover.decide import count_system
 from exactstab.prover.effort import Effort, OutOfArcs
 from exactstab.prover.families.lengths import ARCS_FOR_A_RUN, by_runs, is_single, lengths_of
-from exactstab.prover.families.spans import Search
+from exactstab.prover.families.spans import Search, by_cases
+from exactstab.prover.function import algebra
 from exactstab.prover.function.building import Rows, function_of
 from exactstab.prover.function.cells import Evaluator
 from exactstab.prover.function.counting import Counter, count_product
@@ -28,6 +34,9 @@ from exactstab.prover.tree import Node, open_goal
 def decide_memories(system: System, search: Search) -> RangeFinding:
     function = function_of(equation_of(system).resolved, all_lengths=True)
     is_state_space = equation_of(system).tf is None
+    if system.operators[0].normalized and any(_vanishes_at_one(f) for f, _ in function.factors):
+        marginal_run = search.within, Node(None, Count(on_boundary=True, complete=False))
+        return by_cases([marginal_run], "memory", {"rule": "cases", "steady": True}).finding(search)
 
     def count(run: Span) -> Node:
         if is_single(run) and run[0] <= limits.MEMORY:
@@ -51,6 +60,25 @@ def decide_memories(system: System, search: Search) -> RangeFinding:
 
     marginal = search.within[1] == ENDLESS and _may_be_marginal(system, search)
     return by_runs(search, test, marginal).finding(search)
+
+
+def _at_one(atom: Atom, exponent: Scalar) -> Scalar:
+    """The power at z = 1, where a normalized memory of any length is 0."""
+    if atom.kind == "group" and atom.varies:
+        return ring.power(ring.mapped(atom.argument, _at_one), exponent)
+    if atom.kind == "memory":
+        return ZERO
+    return ONE if atom == ring.Q else ring.term({atom: exponent})
+
+
+def _vanishes_at_one(rows: Rows) -> bool:
+    values = [[ring.mapped(entry, _at_one) for entry in row] for row in rows]
+    try:
+        if any(isinstance(entry, Formula) for row in values for entry in row):
+            return not algebra.determinant(values)
+        return not characteristic(cast(Matrix, tuple(map(tuple, values))))[0]
+    except TooLarge:
+        return False
 
 
 def _may_be_marginal(system: System, search: Search) -> bool:

@@ -17,6 +17,11 @@ QUESTIONS = {
     "zero": ({"A": 0, "alpha": 0.5, "memory": 4}, "alpha", (0.5, 1.5)),
     "lengths": ({"A": "[0 0.3; 0.3 0]", "alpha": [0.5, 0.6], "memory": 2}, "memory", (1, 12)),
     "constant": ({"A": "-pi/10", "alpha": 0.5, "memory": 2}, "memory", (20, None)),
+    "singular": (
+        {"A": "[-1 1; 1 -1]", "alpha": [0.5, 0.6], "memory": 2, "normalized": True},
+        "memory",
+        None,
+    ),
     "weight": ({"A": 0, "alpha": 1, "scheme": "al-alaoui", "weight": 0, "cfe": 1}, "weight", None),
     "period": ({"A": "[0 1; -1 0]", "alpha": 1, "scheme": "tustin", "cfe": 1}, "h", None),
 }
@@ -81,6 +86,9 @@ def replaced(old, new):
         ("weight", "cases", {"system": {"A": [["1"]]}}, "may vary"),
         ("period", "cases", {"system": {"alpha": "0.5"}}, "may vary"),
         ("period", "cases", {"system": {"scheme": "al-alaoui", "weight": "0.5"}}, "may vary"),
+        ("singular", "cases", {"system": {"normalized": None}}, "may vary"),
+        ("singular", "cases", {"system": {"A": [["-1", "1"], ["1", "-2"]]}}, "may vary"),
+        ("singular", "cases", {"system": {"A": [["-1", "1"], ["1", "-pi"]]}}, "may vary"),
         ("lengths", "cases", {"steady": True}, "may vary"),
         ("lengths", "cases", {"spans": [[1, 13]]}, "overlap or leave"),
         ("lengths", "cases", {"rule": "minors", "spans": None}, "does not apply"),
@@ -122,7 +130,10 @@ def test_a_dropped_piece_leaves_a_hole_and_the_whole_is_explained(name, tmp_path
     proof = ranged(name)
     (tmp_path / "p.json").write_text(json.dumps(proof))
     assert "stable range" in es.explain(tmp_path / "p.json", "latex")
-    rejects(proof | {"steps": proof["steps"][:-2] or proof["steps"][:1]}, "do not add up")
+    rejects(
+        proof | {"steps": proof["steps"][:-2] or [proof["steps"][0] | {"spans": []}]},
+        "do not add up",
+    )
 
 
 def test_range_rules_need_a_claim_about_a_range():
