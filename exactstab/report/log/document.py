@@ -4,11 +4,13 @@ from typing import Any
 
 from exactstab.checker.claims import Trace
 from exactstab.checker.goals import (
+    BoxGoal,
     Goal,
     PolynomialGoal,
 )
 from exactstab.checker.kernel.hints import rational
 from exactstab.checker.rules.ranges import span_of
+from exactstab.checker.statements import statement as claim_text
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.members import equation_of
 from exactstab.model.ranges import written
@@ -26,6 +28,8 @@ _LARGEST_SHOWN = 6
 def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
     if "over" in claim:
         return _range_log(system, claim, trace)
+    if "margins" in claim:
+        return _margins_log(system, claim, trace)
     if "phase" in claim:
         return _phase_log(system, claim["phase"], trace)
     statement = _verdict_statement(system, claim)
@@ -74,10 +78,23 @@ def _phase_log(system: System, phase: str, trace: Trace) -> Document:
     )
 
 
+def _margins_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    statement = claim_text(system.to_dict(), claim, "system")
+    return Document(
+        "Proof of the margins of a loop" if system.feedback else "Proof of a safe rounding",
+        [*_system_paragraphs(system), Paragraph("Claim", statement)],
+        _steps(trace),
+        Paragraph("Conclusion", f"No root lies outside or on the boundary. {statement}"),
+    )
+
+
 def _range_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
     over, names = claim["over"], ("stable", "not_stable", "undecided")
     spans = sorted((span_of(over, span), name) for name in names for span in claim[name])
     rows = [[span_text(written(span, over)), name.replace("_", " ")] for span, name in spans]
+    subject, otherwise = "every f-pole", "where one has"
+    if isinstance(trace[0][1], BoxGoal):
+        subject, otherwise = "its characteristic function", "where that has one"
     return Document(
         f"Proof of the stable range of {over}",
         [
@@ -89,9 +106,8 @@ def _range_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
         _steps(trace),
         Paragraph(
             "Conclusion",
-            "The system is stable where every f-pole has no root outside or on the boundary, "
-            "and not "
-            "stable where one has. That gives the table of the claim.",
+            f"The system is stable where {subject} has no root outside or on the boundary, "
+            f"and not stable {otherwise}. That gives the table of the claim.",
         ),
     )
 
@@ -103,8 +119,10 @@ def _steps(trace: Trace) -> list[Paragraph]:
     for step, goal in trace:
         if goal not in tabled:
             paragraphs.append(describe(step, goal))
-        if goal in tabled or step["rule"] in ("roots", "cases", "sweep"):
+        if goal in tabled or step["rule"] in ("roots", "cases", "sweep", "boxes"):
             tabled.update(child for child, _ in goal.children)
+        elif step["rule"] == "margins":
+            tabled.update(child for child, _ in goal.children if isinstance(child, BoxGoal))
     return paragraphs
 
 

@@ -21,7 +21,7 @@ from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.operators.series import tail_product
 from exactstab.checker.operators.truncated import Truncated
 from exactstab.model.exact.digits import exact_text
-from exactstab.report.log import functions
+from exactstab.report.log import families, functions
 from exactstab.report.log import ranges as log_ranges
 from exactstab.report.log.markup import Paragraph, capped
 from exactstab.report.log.numbers import (
@@ -343,6 +343,8 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "sweep": log_ranges.sweep,
     "gain": log_ranges.gain,
     "margin": _margin,
+    "boxes": families.boxes,
+    "margins": families.margins,
     "balance": _balance,
     "transpose": _transpose,
     "substitute": _substitute,

@@ -1,6 +1,6 @@
 """Titles and legend entries: what overlaid operators share, and what tells them apart."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.operators import Operator
@@ -16,15 +16,16 @@ def _parts(operator: Operator) -> dict[str, str]:
     return parts
 
 
-def title_of(operators: Sequence[Operator], free: str = "") -> str:
-    """What all the operators share, apart from the key `free` and a period of 1."""
+def title_of(operators: Sequence[Operator], free: Collection[str] = ()) -> str:
+    """What all the operators share, apart from the keys in `free` and a period of 1."""
     first, *others = map(_parts, operators)
-    if free == "memory":
-        free = "length"
+    hidden = {"length" if key == "memory" else key for key in free}
     shared = (
         text
         for key, text in first.items()
-        if key != free and text not in ("", "h = 1") and all(o.get(key) == text for o in others)
+        if key not in hidden
+        and text not in ("", "h = 1")
+        and all(o.get(key) == text for o in others)
     )
     return ", ".join(shared)
 

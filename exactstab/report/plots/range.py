@@ -8,9 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from exactstab.model.formulas.ring import names_of
+from exactstab.model.members import equation_of
 from exactstab.report.plots.contours import require_drawable
 from exactstab.report.plots.marks import RED, STABLE_SHADE, legend_below
 from exactstab.report.plots.names import title_of
+from exactstab.report.text.equation import gain_symbol
 from exactstab.report.text.range_result import RangeResult, span_text
 
 _SPANS_LISTED = 6
@@ -19,7 +22,6 @@ _AXIS_LABELS = {
     "memory": "memory length J",
     "h": "sampling period h",
     "weight": "weight a",
-    "gain": "gain k in A − kBK",
 }
 _ROWS: dict[str, dict[str, Any]] = {
     "stable": {"facecolor": STABLE_SHADE},
@@ -61,11 +63,33 @@ def draw_range(ax: Axes, result: RangeResult) -> None:
     if left < right:
         ax.set_xlim(left, right)
     ax.set_yticks(range(len(rows)), list(rows))
-    ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=_AXIS_LABELS[result.over])
-    ax.set_title(title_of(result.system.operators, free=result.over))
+    ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=_axis_label(result))
+    ax.set_title(title_of(result.system.operators, _unfixed_keys(result)))
     ax.set_box_aspect(0.3)
     notes = ["ends are rounded to 6 digits"] * (not is_memory)
     legend_below(ax, handles, [*notes, result.reason] if result.reason else notes)
+
+
+def _axis_label(result: RangeResult) -> str:
+    equation = equation_of(result.system)
+    if result.over in equation.nominal:
+        return result.over
+    if result.over != "gain":
+        return _AXIS_LABELS[result.over]
+    if gain_symbol(equation) != "k":
+        return "gain"
+    return "gain k in 1 + kG" if equation.feedback else "gain k in A − kBK"
+
+
+def _unfixed_keys(result: RangeResult) -> list[str]:
+    """The operator's keys that have no one value over the range, so that no title may give one."""
+    equation, over = result.system.equation, result.over
+    if equation is None:
+        return [over]
+    values = {"alpha": equation.orders, "h": [equation.h], "weight": [equation.weight]}
+    keys = [key for key, own in values.items() if any(over in names_of(each) for each in own)]
+    keys += ["alpha"] * (not equation.orders)  # The text of a function has many orders.
+    return keys if over in equation.nominal else [over, *keys]
 
 
 def _rounded(low: Fraction, high: Fraction) -> str:

@@ -41,7 +41,7 @@ def draw_solid(ax: Any, layers: Sequence[Layer]) -> None:
     ax.set_xlabel("Re w", labelpad=6)
     ax.set_ylabel("Im w", labelpad=6)
     ax.set_zlabel("α")
-    ax.set_title("Stability solid: " + title_of([operator], free="alpha"))
+    ax.set_title("Stability solid: " + title_of([operator], free=["alpha"]))
     ax.locator_params(nbins=5)
     ax.set_box_aspect((1, 1, 1), zoom=0.92)
     ax.view_init(elev=28, azim=-50)

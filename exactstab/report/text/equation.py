@@ -65,7 +65,9 @@ def equation_parts(system: System, free: str = "") -> list[str]:
         if "*(" not in denominator and denominator.endswith(")"):
             denominator = denominator[1:-1]
         parts = [f"${_cut(denominator)} = 0$"]
-        if system.feedback:
+        if free == "gain":
+            parts = [f"$1 + k G = 0$, with $G = {_cut(str(system.tf))}$"]
+        elif system.feedback:
             parts.append(f"the closed loop of $G = {_cut(str(system.tf))}$")
         if not (operator.is_continuous or operator.is_plain_z):
             parts.append(f"with $s^alpha$ replaced by {definition}")
@@ -79,16 +81,19 @@ def equation_parts(system: System, free: str = "") -> list[str]:
 def _formula_parts(system: System, equation: Equation, free: str) -> list[str]:
     """The same for a system with delays, constants, a controller or parameters."""
     operator = system.operators[0]
+    # A parameter comes before a key of the same name.
+    key_varied = "" if free in equation.nominal else free
     if equation.tf is None:
-        parts = _state_parts(equation, free)
+        parts = _state_parts(equation, key_varied)
     else:
-        parts = _function_parts(equation, operator, free)
+        parts = _function_parts(equation, operator, key_varied)
     # Keys that hold names are shown as they were written.
     orders = equation.orders[:1] if len(set(equation.orders)) == 1 else equation.orders
     written = {"alpha": orders, "h": (equation.h,), "weight": (equation.weight,)}
     named = {key: values for key, values in written.items() if any(map(names_of, values))}
+    named.pop(key_varied, None)
     needs_no_order = equation.tf and (operator.has_exact_powers or equation.termwise)
-    settings = [_settings(system, free, *named, *["alpha"] * bool(needs_no_order))]
+    settings = [_settings(system, key_varied, *named, *["alpha"] * bool(needs_no_order))]
     for key, values in named.items():
         settings.append(f"${_SYMBOLS.get(key, key)} = {', '.join(map(formula_text, values))}$")
     values_text = [_parameter_text(each) for each in equation.parameters if each.name != free]
@@ -116,10 +121,17 @@ def _ratio_text(ratio: Ratio) -> str:
     return top if bottom == "1" else f"({top})/({bottom})"
 
 
+def gain_symbol(equation: Equation | None) -> str:
+    """What the varied gain is called: k, unless a parameter has that name."""
+    return "gain" if equation and "k" in equation.nominal else "k"
+
+
 def _function_parts(equation: Equation, operator: Operator, free: str) -> list[str]:
     assert equation.tf is not None
     if equation.feedback:
-        loop = "k " * (free == "gain") + ("C G" if equation.controller else "G")
+        loop = f"{gain_symbol(equation)} " * (free == "gain") + (
+            "C G" if equation.controller else "G"
+        )
         parts = [f"$1 + {loop} = 0$, with $G = {_ratio_text(equation.tf)}$"]
         parts += [f"and $C = {_ratio_text(equation.controller)}$"] if equation.controller else []
     else:
@@ -137,7 +149,8 @@ def _state_parts(equation: Equation, free: str) -> list[str]:
     left = f"{symbol} {'E' if equation.matrix('E') else 'I'}"
     if not has_one_order:
         left = "E " * bool(equation.matrix("E")) + f"diag({symbol})"
-    terms = ["(A - k B K)" if free == "gain" else "(A - B K)" if equation.matrix("K") else "A"]
+    scaled = f"(A - {gain_symbol(equation)} B K)"
+    terms = [scaled if free == "gain" else "(A - B K)" if equation.matrix("K") else "A"]
     for number, (tau, _) in enumerate(equation.delays, 1):
         steps = tau * power(equation.h, -ONE)
         delay = term({DELAY: tau} if operator.is_continuous else {Q: steps})

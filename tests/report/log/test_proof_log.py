@@ -44,3 +44,27 @@ def test_prose_cannot_become_markup():
 
 def test_formulas_become_tex():
     assert tex("2^(1/3)*w^10 <= 1.5e-20") == r"2^{1/3}\cdot w^{10} \le  1.5\times10^{-20}"
+
+
+@pytest.mark.parametrize(
+    ("keys", "facts"),
+    [
+        # Lost at π/2, where one pair of roots crosses.
+        (
+            {"characteristic": "s + exp(-t_1*s)", "parameters": "t_1=0..3"},
+            ["seed", "2 roots", "1.57"],
+        ),
+        ({"tf": "4/(s + 1)^3", "feedback": True}, ["more gain", "1.99", "27.1"]),
+        ({"tf": "1/(z - 0.9)"}, ["an error of its own"]),
+    ],
+)
+def test_families_are_explained_without_their_trees(keys, facts):
+    system = es.system(**keys)
+    result = (
+        es.margin(system, digits=3) if "tf" in keys else es.stable_range(system, "t_1", digits=4)
+    )
+    for style in ("text", "markdown", "latex"):
+        log = es.explain(result.proof, style)
+        assert all(fact in " ".join(log.split()) for fact in facts)
+        assert len(log.splitlines()) < 100
+    assert log.isascii() and log.count("{") == log.count("}")
