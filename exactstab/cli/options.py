@@ -10,6 +10,7 @@ from exactstab.model.operators import OPERATOR_KEYS
 from exactstab.model.system import System
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers import sources
+from exactstab.readers.systems.building import Free
 from exactstab.readers.systems.operators import SCHEMES
 from exactstab.readers.values.names import KEYS, MATRIX_KEYS
 from exactstab.readers.values.settings import laid_over, settings_of
@@ -130,7 +131,7 @@ def given_keys(options: dict[str, Any]) -> dict[str, Any]:
     return keys
 
 
-def system_from(options: dict[str, Any], free: Sequence[str] = ()) -> System:
+def system_from(options: dict[str, Any], free: Free = ()) -> System:
     """The system of FILE with the options laid over it, or of the options alone.
 
     The keys in `free` are about to be varied, so they need not be given.

@@ -1,10 +1,11 @@
 """What the commands that prove something have in common."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
 
+from exactstab.analysis.parameters import SETTINGS
 from exactstab.cli.options import (
     Command,
     budget_options,
@@ -16,7 +17,13 @@ from exactstab.cli.options import (
 )
 from exactstab.cli.output import Report, show
 from exactstab.cli.progress import showing_progress
+from exactstab.model.errors import located
 from exactstab.model.proof import Proof
+from exactstab.readers.systems.building import Free, FreeName
+from exactstab.readers.values.scalars import read_rational
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 
 class _Proved(Report, Protocol):
@@ -33,7 +40,28 @@ def question_options(command: Command) -> Command:
     return stacked(system_options, budget_options, proof, json_option)(command)
 
 
-def answer(ask: Callable[..., Answer], options: dict[str, Any], free: Sequence[str] = ()) -> Answer:
+class VariedName(click.types.StringParamType):
+    """The type of --over: a parameter's name, or one of the `choices` that need no name."""
+
+    choices = SETTINGS
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list["CompletionItem"]:
+        return click.Choice(self.choices).shell_complete(ctx, param, incomplete)
+
+
+def varied(over: str, within: tuple[str, str] | None) -> Free:
+    """What a range varies. A parameter needs no value of its own once its span is given."""
+    if within is None or over.strip().lower() in SETTINGS:
+        return [over]
+    with located("within"):
+        low, high = map(read_rational, within)
+    # A value of 0 could make a whole term or a denominator vanish.
+    return [FreeName(over, (low + high) / 2 or high / 2)]
+
+
+def answer(ask: Callable[..., Answer], options: dict[str, Any], free: Free = ()) -> Answer:
     """Put the question to the system of the command line, print the result and save its proof."""
     system, path = system_from(options, free), options["proof"]
     with showing_progress():

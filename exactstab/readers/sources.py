@@ -1,7 +1,7 @@
 """The two doors for a system: keys and objects from Python, and a file."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import TypeAlias
@@ -11,7 +11,7 @@ from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
 from exactstab.readers.files import read_keys, with_files_read
-from exactstab.readers.systems.building import build_system
+from exactstab.readers.systems.building import Free, build_system
 from exactstab.readers.systems.computed import computed_keys
 from exactstab.readers.systems.models import is_model, keys_of_model, with_controller_as_text
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
@@ -79,7 +79,7 @@ def load(path: PathLike, /, **overrides: object) -> System:
 def read_system(
     path: PathLike | None,
     overrides: Mapping[str, object],
-    free: Sequence[str] = (),
+    free: Free = (),
     folder: str = "",
 ) -> System:
     """The system of a file, if there is one, with `overrides` laid over it.
@@ -102,7 +102,7 @@ def read_system(
     return replace(found, notes=tuple(dict.fromkeys([*notes, *found.notes])))
 
 
-def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Sequence[str] = ()) -> System:
+def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Free = ()) -> System:
     """The system of the keys that `gather` makes of `changes`, with its notes and computed keys."""
     with taking_notes() as notes:
         with watching_floats() as written_out:

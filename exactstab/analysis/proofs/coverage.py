@@ -5,13 +5,17 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
+from exactstab.analysis.parameters import parameters_of
 from exactstab.checker import ProofRejected, Verified
 from exactstab.model.errors import InputError
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
+from exactstab.model.members import equation_of
+from exactstab.model.ranges import Span
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.readers import sources
+from exactstab.readers.systems.building import FreeName
 from exactstab.readers.systems.computed import stored_reading
 from exactstab.readers.values.scalars import read_rational
 from exactstab.report.text.range_result import span_text
@@ -39,8 +43,17 @@ class Matched(Verified):
         return "\n  ".join([super().__str__(), *lines])
 
 
-def varied_keys(verified: Verified) -> list[str]:
-    """The key that the claim ranges over, if any. A file need not give it."""
+def _varied_name(verified: Verified) -> str | None:
+    """The parameter that the claim ranges over. It comes before a key of the same name."""
+    over = verified.claim.get("over")
+    return over if over in verified.system.get("parameters", ()) else None
+
+
+def varied_keys(verified: Verified) -> list[str | FreeName]:
+    """The key or parameter that the claim ranges over, if any. A file need not give it."""
+    if name := _varied_name(verified):
+        value = verified.system["parameters"][name]
+        return [FreeName(name, tuple(value) if isinstance(value, list) else value)]
     return [verified.claim["over"]] if "over" in verified.claim else []
 
 
@@ -52,8 +65,10 @@ def match(verified: Verified, system: System, name: str = "the system that was g
     reading, remarks = _matching_reading(verified, system)
     if "over" in verified.claim:
         over = verified.claim["over"]
-        covered, place = _place_in_range(verified.claim, reading, over in system.stand_ins)
-        varied = "K scaled by a gain" if over == "gain" else f"{over} varied"
+        covered, place = _place_in_range(verified, reading, over in system.stand_ins)
+        varied = f"{over} varied"
+        if over == "gain" and _varied_name(verified) is None:
+            varied = f"{'the loop' if system.feedback else 'K'} scaled by a gain"
         sentences = [f"The proof is about {name}, with {varied}.", place]
     else:
         covered, sentences = True, [f"This is {name}."]
@@ -90,36 +105,63 @@ def _differing_keys(verified: Verified, system: System) -> list[str]:
         found = sources.system(**verified.system).to_dict()
     except InputError as error:
         raise ProofRejected(f"system: {error}") from None
+    name = _varied_name(verified)
+    if name in found.get("parameters", ()) and name in wanted.get("parameters", ()):
+        found["parameters"][name] = wanted["parameters"][name]
+    elif name is not None:
+        return ["parameters"]
     keys = [key for key in found | wanted if key not in varied_keys(verified)]
     return [key for key in keys if found.get(key) != wanted.get(key)]
 
 
-def _place_in_range(claim: dict[str, Any], system: System, left_out: bool) -> tuple[bool, str]:
-    """Whether the claim decides the system's own value of the varied key, and a sentence on it."""
-    over = claim["over"]
-    if over == "alpha" and not system.has_one_order:
-        raise _another_system("it covers one order for all states, but alpha gives an order each")
-    if over == "memory":
-        # Only a finite memory can be normalized. Otherwise no length means an infinite memory.
-        has_no_length = left_out or system.operator.memory is None
-        if has_no_length and not system.operator.normalized:
-            raise _another_system(
-                "it covers finite lengths, but this memory is infinite, which may have another "
-                "verdict than every finite one; set memory to compare with a length"
-            )
+def _place_in_range(verified: Verified, system: System, left_out: bool) -> tuple[bool, str]:
+    """Whether the claim decides the system's own value of what varies, and a sentence on it."""
+    claim, over = verified.claim, verified.claim["over"]
+    is_named = _varied_name(verified) is not None
+    if not is_named:
+        _require_member(system, over, left_out)
     if left_out:
         return False, f"That gives no {over} of its own, so it is a family and has no one verdict."
-    value = ONE if over == "gain" else Fraction(getattr(system.operator, over))
-    own = f"Its own {over}, {exact_text(value)},"
+    span = parameters_of(system)[over] if is_named else _own_setting(system, over)
+    if span is None:
+        return False, f"Its own {over} is not one number, and is not compared with the range."
+    own = f"Its own {over}, {' to '.join(map(exact_text, dict.fromkeys(span)))},"
     for name, words in _PLACES.items():
-        if any(_holds(span, value) for span in claim[name]):
+        if any(_holds(claimed, span) for claimed in claim[name]):
             return name != "undecided", f"{own} {words}."
+    if _holds(claim["within"], span):
+        return False, f"{own} does not lie in one set of the claim, so it has no one verdict."
     return False, f"{own} is not covered: the proof's range is {span_text(claim['within'])}."
 
 
-def _holds(span: list[Any], value: Fraction) -> bool:
-    low, high = span
-    return read_rational(low) <= value and (high is None or value <= read_rational(high))
+def _require_member(system: System, over: str, left_out: bool) -> None:
+    """The family has one order for all states, or finite lengths. So must the system."""
+    if over == "alpha" and len(set(equation_of(system).resolved.orders)) > 1:
+        raise _another_system("it covers one order for all states, but alpha gives an order each")
+    operator = system.operators[0]
+    # Only a finite memory can be normalized. Otherwise no length means an infinite memory.
+    if over == "memory" and (left_out or operator.memory is None) and not operator.normalized:
+        raise _another_system(
+            "it covers finite lengths, but this memory is infinite, which may have another "
+            "verdict than every finite one; set memory to compare with a length"
+        )
+
+
+def _own_setting(system: System, over: str) -> Span | None:
+    """The system's own value of a key, as a span. None if it holds an interval."""
+    equation = equation_of(system).resolved
+    if over == "alpha":
+        value = equation.orders[0]
+    elif over == "memory":
+        value = Fraction(system.operators[0].memory or 0)
+    else:
+        value = {"gain": ONE, "h": equation.h, "weight": equation.weight}[over]
+    return (value, value) if isinstance(value, Fraction) else None
+
+
+def _holds(claimed: list[Any], span: Span) -> bool:
+    low, high = claimed
+    return read_rational(low) <= span[0] and (high is None or span[1] <= read_rational(high))
 
 
 def _another_system(reason: str) -> ProofRejected:

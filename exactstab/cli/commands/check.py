@@ -12,6 +12,7 @@ from exactstab.checker import ProofRejected, Verified
 from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
 from exactstab.cli.options import given_keys, key_options, system_from
 from exactstab.model.system import System
+from exactstab.readers.systems.building import FreeName
 
 
 @click.command("check")
@@ -43,7 +44,7 @@ def command(
         return check_all(proofs, timeout, checker.check, show)
 
     @cache
-    def wanted(free: tuple[str, ...]) -> System:
+    def wanted(free: tuple[str | FreeName, ...]) -> System:
         return system_from(keys | {"file": system}, free)
 
     def check_about(path: str) -> Verified:

@@ -13,10 +13,12 @@ from exactstab.analysis.ranges import stable_range
 from exactstab.cli.notes import print_notes
 from exactstab.cli.options import budget_options, budgets_from, system_from, system_options
 from exactstab.cli.progress import showing_progress
+from exactstab.cli.questions import VariedName, varied
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.finding import Verdict
 from exactstab.model.system import System
+from exactstab.readers.systems.building import Free
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.values.names import canonical_keys
 from exactstab.report.plots.figures import file_axes, picture_format, save_figure
@@ -42,8 +44,9 @@ _SETTING_START = re.compile(r"\s+(?=\w+\s*=)")
 )
 @click.option(
     "--over",
+    type=VariedName(),
     metavar="NAME",
-    help="The parameter of a range.",
+    help="What a range varies: a parameter, or alpha, memory, h, weight or gain.",
 )
 @click.option("--within", nargs=2, metavar="LO HI", help="The values that a range covers.")
 @budget_options
@@ -76,7 +79,7 @@ def command(
 
     with showing_progress():
         if over:
-            system = _read(options, free=[over])
+            system = _read(options, varied(over, within))
             result = stable_range(system, over, within, digits=_RANGE_DIGITS, **budgets)
             save_figure(pictures.plot_range(result, ax), output)
             return Status.UNDECIDED if result.reason else Status.PROVED
@@ -95,7 +98,7 @@ def command(
     return Status.UNDECIDED if Verdict.UNDECIDED in sides else Status.PROVED
 
 
-def _read(options: dict[str, Any], free: Sequence[str] = ()) -> System:
+def _read(options: dict[str, Any], free: Free = ()) -> System:
     system = system_from(options, free)
     # The title of every picture names the scheme.
     print_notes(note for note in system.notes if note != DEFAULT_SCHEME_NOTE)

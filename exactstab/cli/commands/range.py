@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactstab.analysis.ranges import stable_range
-from exactstab.cli.questions import answer, question_options
+from exactstab.cli.questions import VariedName, answer, question_options, varied
 from exactstab.cli.status import Status
 
 
@@ -14,6 +14,7 @@ from exactstab.cli.status import Status
 @click.option(
     "--over",
     required=True,
+    type=VariedName(),
     metavar="NAME",
     help="A parameter of the system, or alpha, memory, h, weight or gain. "
     "gain is k in 1 + k*G, or in A - k*B*K.",
@@ -41,6 +42,8 @@ def command(
     Examples:
       exactstab range examples/borderline.toml --over alpha
       exactstab range examples/borderline.toml --over memory --normalized
+      exactstab range --characteristic "s + 1 + 2exp(-tau*s)" --over tau --within 0 3
     """
-    result = answer(partial(stable_range, over=over, within=within, digits=digits), options, [over])
+    ask = partial(stable_range, over=over, within=within, digits=digits)
+    result = answer(ask, options, varied(over, within))
     return Status.UNDECIDED if result.reason else Status.PROVED

@@ -57,3 +57,48 @@ def test_the_own_gain_is_one():
     assert "gain, 1, lies in the set that is proved not" in str(
         es.check(es.stable_range(system, "gain").proof, system)
     )
+
+
+# Stable for tau under π/(2k).
+DELAYED = {"characteristic": "s + k*exp(-tau*s)", "parameters": {"k": 1, "tau": 1}}
+
+
+@pytest.mark.parametrize(
+    ("tau", "covered", "words"),
+    [
+        ("0.2", True, "proved stable"),
+        ("2", True, "proved not stable"),
+        ("0.5..1.5", True, "proved stable"),
+        ("1..2", False, "no one verdict"),
+        ("1.5707963", False, "undecided"),
+        ("4", False, "is not covered"),
+    ],
+)
+def test_a_range_over_a_name_says_where_the_own_value_lies(tau, covered, words):
+    system = es.system(**DELAYED)
+    proof = es.stable_range(system, "tau", (0, 3), digits=3).proof
+    matched = es.check(proof, es.system(system, parameters={"tau": tau}))
+    assert matched.covered is covered and words in " ".join(matched.coverage)
+
+
+def test_the_other_parameters_must_agree():
+    system = es.system(**DELAYED)
+    proof = es.stable_range(system, "tau", (0, 3), digits=2).proof
+    with pytest.raises(es.ProofRejected, match="parameters"):
+        es.check(proof, es.system(system, parameters={"k": 2}))
+
+
+def test_a_parameter_does_not_free_the_key_of_its_name():
+    system = es.system(A=-1, alpha=0.5, h="h", parameters={"h": 1})
+    proof = es.stable_range(system, "h", ("0.5", 3), digits=2).proof
+    with pytest.raises(es.ProofRejected, match="differs in h"):
+        es.check(proof, es.system(system, h="5*h"))
+
+
+def test_margins_cover_their_own_loop_alone():
+    system = es.system(tf="4/(s + 1)^3", feedback=True)
+    proof = es.margin(system).proof
+    assert es.check(proof, system).covered
+    with pytest.raises(es.ProofRejected, match="feedback"):
+        es.check(proof, es.system(system, feedback=False))
+    assert "the loop scaled" in str(es.check(es.stable_range(system, "gain").proof, system))
