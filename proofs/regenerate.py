@@ -35,12 +35,17 @@ OTHER_SYSTEMS = {
         "normalized": True,
     },
 }
+FIVE_WINDOWS = {
+    "characteristic": "s^1.5 - 1.5*s + 4*s^0.5 + 8 - 1.5*s*exp(-tau*s)",
+    "parameters": {"tau": "0..5"},
+}
 
 INDEX = """\
 # Proofs of the papers' examples
 
 Each example has a proof for `exactstab check` and a log from `exactstab explain`.
 [docs/papers.md](../docs/papers.md) gives the papers behind the names SL1, SL2, B, R and SRL.
+`five-windows` is an equation that is stable in five separate windows of its delay.
 `python proofs/regenerate.py` rewrites this folder, and a test fails if it is stale.
 
 | example | settings | proved | files |
@@ -68,7 +73,8 @@ def proofs():
     for case in rows("zeros", "SL2-ex5-C1 SL2-ex5-C2"):
         result = es.perfect_control(es.system(**case["system"], memory=20))
         yield f"{case['name']}-control", result.proof, f"{result.verdict} under the output law"
-    for case in rows("ranges", RANGES):
+    windows = {"name": "five-windows", "system": FIVE_WINDOWS, "over": "tau"}
+    for case in [*rows("ranges", RANGES), windows]:
         result = es.stable_range(es.system(**case["system"]), case["over"], case.get("within"))
         spans = " and ".join(map(span_text, result.proof.claim["stable"]))
         yield (
@@ -84,9 +90,11 @@ def files():
     for name, proof, proved in sorted(proofs(), key=lambda entry: entry[0]):
         texts[f"{name}.json"] = proof.to_json()
         texts[f"{name}.md"] = es.explain(proof, "markdown") + "\n"
-        hidden = {*"ABCDK", "tf", "w_num", "w_den", proof.claim.get("over")}
+        hidden = {*"ABCDK", "tf", "w_num", "w_den", "parameters", proof.claim.get("over")}
         settings = ", ".join(f"{k} {v}" for k, v in proof.system.items() if k not in hidden)
-        settings = settings.replace("scheme ", "").replace(" True", "").replace("'", "")
+        settings = (
+            settings.replace("scheme ", "").replace(" True", "").replace("'", "").replace("*", "·")
+        )
         links = f"[proof]({name}.json), [log]({name}.md)"
         lines.append(f"| {name} | {settings} | {proved} | {links} |\n")
     return texts | {"README.md": INDEX + "".join(lines)}
