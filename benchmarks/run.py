@@ -3,6 +3,7 @@
 import sys
 
 import delays
+import families
 import many
 import one_order
 import orders
@@ -15,6 +16,8 @@ GROUPS = {
     "loop": orders.loop,
     "delays": delays.delays,
     "ranges": many.ranges,
+    "parameters": families.named_ranges,
+    "margins": families.loop_margins,
     "batch": many.batch,
 }
 
