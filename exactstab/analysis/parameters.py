@@ -48,6 +48,12 @@ def require_setting(system: System, name: str) -> None:
     is_function = system.tf is not None or bool(system.equation and system.equation.tf)
     if name != "gain" and not system.operators[0].can_vary(name):
         raise InputError(f"scheme '{system.scheme}' has no {name}")
+    equation = system.equation
+    if name == "memory" and equation and equation.termwise and not equation.splits_powers:
+        raise InputError(
+            "termwise: with infinite memory the powers of s were merged as they were read, which "
+            "a finite memory does not allow; give the system any memory, such as memory = 1"
+        )
     if name == "gain" and is_function and not system.feedback:
         raise InputError("the gain k in 1 + k*G needs a closed loop; set feedback")
     if name == "gain" and not (is_function or equation_of(system).matrix("K")):

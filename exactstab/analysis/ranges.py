@@ -75,11 +75,6 @@ def stable_range(
 
 def _with_finite_memory(system: System) -> System:
     """Formulas are checked anew, since a finite operator takes no root of a sum."""
-    if system.equation and system.equation.termwise and not system.equation.splits_powers:
-        raise InputError(
-            "termwise: with infinite memory the powers of s were merged as they were read, which "
-            "a finite memory does not allow; give the system any memory, such as memory = 1"
-        )
     cut = system.with_operator(memory=1)
     if cut.equation is None:
         return cut

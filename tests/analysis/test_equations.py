@@ -109,3 +109,9 @@ def test_map_over_names():
     system = es.system(characteristic="s+K*exp(-tau*s)", parameters={"K": [1, 2], "tau": 1})
     found = es.stability_map(system, ("K", [1, 2]), ("tau", ["1/2", 1]), workers=1)
     assert [cell.verdict for cell in found.cells] == ["stable"] * 3 + ["unstable"]
+
+
+def test_a_map_does_not_cut_the_memory_of_powers_that_were_merged():
+    system = es.system(tf="1/(s^0.7*s^0.6 + 1)", scheme="backward", termwise=True)
+    with pytest.raises(es.InputError, match="merged"):
+        es.stability_map(system, ("memory", [2, 3]), ("h", [1, 2]))
