@@ -98,7 +98,7 @@ def test_one_order_of_two_as_a_name():
 def test_an_order_per_state_over_the_period():
     # A triangular A: each state is stable while its |a|·h^alpha is under 2^alpha.
     system = es.system(A="[-2 1; 0 -1]", alpha=[0.5, 0.8])
-    assert_spans(es.stable_range(system, "h", ("0.1", 3), digits=4).stable, [(0.1, 0.5)], 1e-4)
+    assert_spans(es.stable_range(system, "h", ("0.1", 3)).stable, [(0.1, 0.5)])
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,24 @@ class Plan:
     def __init__(self, value: Scalar, kind: str, parts: list[Plan]) -> None:
         self.value, self.kind, self.parts = value, kind, parts
         self.on_box, self.on_place = ring.has_names(value), ring.varies(value)
+        self.bend = _past_bend(value) if kind == "product" else None
+
+
+def _past_bend(value: Scalar) -> tuple[Fraction, Scalar] | None:
+    """σ^a (1 + βσ)^b as σ^(a+b) (β + 1/σ)^b for a β > 0, and the x from which that is used."""
+    (monomial, coefficient), *others = ring.terms_of(value).items()
+    powers, bends = dict(monomial), []
+    for atom in powers:
+        parts = ring.by_powers(atom.argument, S) if atom.kind == "group" else {}
+        beta = parts.get(ONE)
+        if isinstance(beta, Fraction) and beta > 0 and parts == {ring.ZERO: ONE, ONE: beta}:
+            bends.append((atom, beta))
+    if others or coefficient != 1 or S not in powers or len(bends) != 1:
+        return None
+    ((atom, beta),) = bends
+    exponent = powers.pop(atom)
+    turned = term({S: exponent}) * term({Atom("group", term({S: -ONE}) + beta): exponent})
+    return Fraction(7, 10) * (int(1 / beta).bit_length() - 1), term(powers) * turned
 
 
 def _parts_of(value: Scalar) -> tuple[str, list[Scalar]]:
@@ -118,6 +136,9 @@ class Cell:
 
     def form(self, plan: Plan) -> Form:
         known = self._forms[plan.on_box, plan.on_place]
+        start = self.place.arc[0] if self.place.arc else None
+        if plan.bend and start is not None and start >= plan.bend[0]:
+            return self.of(plan.bend[1])
         if plan not in known:
             parts = [self.form(part) for part in plan.parts]
             if plan.kind == "number":

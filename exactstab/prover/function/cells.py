@@ -104,7 +104,9 @@ class Cell:
         kept = self._kept[plan.needs]
         found = kept.get(plan)
         if found is None:
-            if plan.kind == "product":
+            if plan.bend and self.place.arc and self.place.arc.start.x >= plan.bend[0]:
+                found = self.of(plan.bend[1])
+            elif plan.kind == "product":
                 found = self.form(plan.parts[0])
                 for part in plan.parts[1:]:
                     found *= self.form(part)

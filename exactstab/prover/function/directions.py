@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
@@ -18,7 +19,7 @@ from exactstab.prover.function.affine import Form, TooWide
 from exactstab.prover.function.building import Rows
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.ends import End
-from exactstab.prover.function.plans import Plan
+from exactstab.prover.function.plans import Plan, bend_of
 
 TERMS = (1, 2, 3, 5, 8)
 """How many exact terms of the series at an end are tried."""
@@ -54,6 +55,10 @@ class Tester:
         self._plans = [[evaluator.plan(entry) for entry in row] for row in rows]
         self._scaled: dict[Fraction, Plan] = {}
         self._sizes = _sizes_by_order(rows[0][0], box) if self.is_scalar else []
+        powers = ring.all_powers(rows[0][0]) if self.is_scalar else ()
+        # Past the bend of a sampled operator, its powers of σ no longer grow.
+        bends = [bend_of(a) for a, e in powers if (ring.linear_bounds(e, box) or (0, 0))[1] < 0]
+        self._level_from = min((float(bend[1]) for bend in bends if bend), default=inf)
         self.spread = arb.pos_inf()
         """After a test: how uncertain its value was, on some scale that suits nearby cells."""
         self.value: Form | None = None
@@ -80,6 +85,7 @@ class Tester:
     def scaled_plan(self, x: float) -> tuple[Plan, Fraction]:
         """The function over σ^ν, where ν is the order of its largest term near x; and ν."""
         order = max(self._sizes, key=lambda size: size[0] + size[1] * x)[2]
+        order = ZERO if x > self._level_from else order
         if order not in self._scaled:
             self._scaled[order] = self.evaluator.plan(self.rows[0][0] * term({S: -order}))
         return self._scaled[order], order

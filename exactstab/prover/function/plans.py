@@ -8,16 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import IntFlag
+from fractions import Fraction
 
-from exactstab.model.exact.numbers import ONE, Number
+from flint import fmpq
+
+from exactstab.model.exact.numbers import ONE, ZERO, Number, to_fmpq
 from exactstab.model.formulas.ring import (
     Atom,
     Formula,
     Monomial,
+    S,
     Scalar,
+    by_powers,
     collect,
     names_of,
     term,
+    terms_of,
     varies,
 )
 from exactstab.model.formulas.text import sorted_powers, sorted_terms
@@ -34,14 +40,40 @@ class Needs(IntFlag):
 class Plan:
     """`kind` is "number", "sum", "product", or "power" for `atom` to the `exponent`."""
 
-    __slots__ = ("atom", "exponent", "kind", "needs", "parts", "value")
+    __slots__ = ("atom", "bend", "exponent", "kind", "needs", "parts", "value")
 
     def __init__(self, value: Scalar, kind: str, parts: list[Plan]) -> None:
         self.value, self.kind, self.parts = value, kind, parts
         self.needs = int(Needs.BOX * bool(names_of(value)) | Needs.PLACE * varies(value))
+        self.bend = past_bend(value) if kind == "product" else None
         if kind == "power":
             assert isinstance(value, Formula)
             ((self.atom, self.exponent),) = value.powers()
+
+
+def bend_of(atom: Atom) -> tuple[Fraction, Fraction] | None:
+    """For the bracket 1 + βσ with a rational β > 0: β, and about the x at which |βσ| is 1."""
+    parts = by_powers(atom.argument, S) if atom.kind == "group" else {}
+    beta = parts.get(ONE)
+    if not (isinstance(beta, Fraction) and beta > 0 and parts == {ZERO: ONE, ONE: beta}):
+        return None
+    return beta, Fraction(7, 10) * (int(1 / beta).bit_length() - 1)
+
+
+def past_bend(value: Scalar) -> tuple[fmpq, Scalar] | None:
+    """σ^a (1 + βσ)^b as σ^(a+b) (β + 1/σ)^b, and the x from which that encloses better.
+
+    Far out the product may be nearly constant, while each factor alone brings its own remainder.
+    """
+    (monomial, coefficient), *others = terms_of(value).items()
+    powers = dict(monomial)
+    bends = [(atom, bend) for atom in powers if (bend := bend_of(atom))]
+    if others or coefficient != 1 or S not in powers or len(bends) != 1:
+        return None
+    ((atom, (beta, start)),) = bends
+    exponent = powers.pop(atom)
+    turned = term({S: exponent}) * term({Atom("group", beta + term({S: -ONE})): exponent})
+    return to_fmpq(start), term(powers) * turned
 
 
 def _is_delay(atom: Atom) -> bool:
