@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker import pencils
 from exactstab.checker.families import claims as families
+from exactstab.checker.families import wholes
 from exactstab.checker.formulas.equation import Equation, read_parameters
 from exactstab.checker.goals import GainGoal, Goal, ImproperGoal, MatrixGoal, PolynomialGoal
 from exactstab.checker.kernel.exact import Poly
@@ -27,6 +28,14 @@ Trace: TypeAlias = list[tuple[dict[str, Any], Goal]]
 
 _SETS = ("stable", "not_stable", "undecided")
 
+_FAMILY_CLAIMS: dict[str, tuple[Any, Any]] = {
+    "over": (families.range_goal, families.require_range),
+    "margins": (families.margins_goal, families.require_margins),
+    "family": (wholes.robust_goal, wholes.require_robust),
+    "chart": (wholes.chart_goal, wholes.require_chart),
+}
+"""By a key of the claim: what makes goal 0, and what is required after the last step."""
+
 
 class Replayed(NamedTuple):
     trace: Trace
@@ -36,7 +45,8 @@ class Replayed(NamedTuple):
 
 def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) -> Replayed:
     first_step = steps[0] if type(steps) is list and steps and type(steps[0]) is dict else {}
-    if version > 1 and first_step.get("rule") in ("boxes", "margins"):
+    is_robust = type(claim) is dict and "family" in claim
+    if version > 1 and (is_robust or first_step.get("rule") in ("boxes", "margins")):
         return Replayed(_verify_family(system, claim, steps, most_bits), False)
     with at("system"):
         plain, first = read_system(system, version)
@@ -73,9 +83,9 @@ def _replay(steps: list[Any], goals: list[Goal], most_bits: int, over: str | Non
 def _verify_family(system: Any, claim: Any, steps: list[Any], most_bits: int) -> Trace:
     with at("claim"):
         require(type(system) is dict and type(claim) is dict, "expected an object")
-        keys = [key for key in families.KINDS if key in claim]
+        keys = [key for key in _FAMILY_CLAIMS if key in claim]
         require(keys, "the claim is not about a family")
-        start, finish = families.KINDS[keys[0]]
+        start, finish = _FAMILY_CLAIMS[keys[0]]
         first = start(system, claim)
     trace = _replay(steps, [first], most_bits, None)
     with at(f"claim, after step {len(steps)}"):

@@ -6,6 +6,15 @@ from typing import Any
 def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     if "over" in claim:
         return _range_statement(system, claim, subject)
+    if "family" in claim:
+        return _family_statement(claim)
+    if "chart" in claim:
+        x, y = (claim["chart"][axis][0] for axis in "xy")
+        return (
+            f"With its own {x} and {y} replaced, the system is stable at every point of the "
+            f"{len(claim['stable'])} stable cells, and not stable at every point of the "
+            f"{len(claim['not_stable'])} others. Nothing is claimed outside the cells."
+        )
     if "margins" in claim:
         return _margins_statement(system, claim["margins"])
     if "phase" in claim:
@@ -78,4 +87,15 @@ def _margins_statement(system: dict[str, Any], margins: dict[str, Any]) -> str:
         f"The loop is stable. It stays so under any one of these: a positive gain {gains}; "
         f"a shift of phase{f' of at most {phase} degrees' if phase else ''}; "
         f"an extra delay{f' of at most {delay}' if delay else ''}{whole}."
+    )
+
+
+def _family_statement(claim: dict[str, Any]) -> str:
+    if claim["family"] == "not_stable":
+        return "The member with those values belongs to the family, and is not stable."
+    if claim.get("share", "1") == "1":
+        return "Every member of the family is stable."
+    return (
+        f"Every member is stable whose parameters lie in the middle {claim['share']} of their "
+        "intervals. Nothing is claimed for the others."
     )

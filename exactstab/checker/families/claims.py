@@ -149,10 +149,3 @@ def require_margins(claim: dict[str, Any], goal: MarginsGoal) -> None:
         spans = merged(piece.box[CHANGE] for piece in clear)
         is_covered = any(low <= span[0] and span[1] <= high for low, high in spans)
         require(is_covered, "a margin reaches past what is shown to be clear")
-
-
-KINDS: dict[str, tuple[Any, Any]] = {
-    "over": (range_goal, require_range),
-    "margins": (margins_goal, require_margins),
-}
-"""By a key of the claim: what makes goal 0, and what is required after the last step."""

@@ -7,6 +7,8 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker.families.functions import CHANGE
+from exactstab.checker.families.hulls import Hull
+from exactstab.checker.families.matrices import RegularityTester
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.cells import Evaluator, Region
@@ -24,6 +26,8 @@ class Part(NamedTuple):
     rows: Matrix
     times: int
     terms: list[Any]
+    hull: Any = None
+    """The parameters whose vertices the cells with the hint `hull` go through."""
 
     @property
     def value(self) -> Scalar:
@@ -41,12 +45,12 @@ def parts_of(whole: Function, states: Any, hints: Any) -> list[Part]:
         factors = [(block, 1) for _, block in diagonal_blocks(matrix, states)]
     parts = []
     for (rows, times), hint in zip(factors, listed(hints, len(factors), len(factors))):
-        keyed(hint, {"terms"}, frozenset(["shifts", "rewrite"]))
+        keyed(hint, {"terms"}, frozenset(["shifts", "rewrite", "hull"]))
         if "shifts" in hint:
             rows = balanced(rows, hint["shifts"])
         for name in listed(hint.get("rewrite", []), 0, 2):
             rows = [[_REWRITINGS[name](rows)]]
-        parts.append(Part(rows, times, listed(hint["terms"], 2, 2)))
+        parts.append(Part(rows, times, listed(hint["terms"], 2, 2), hint.get("hull")))
     return parts
 
 
@@ -97,8 +101,12 @@ class Tests:
             halves = [part.rows]
             if not all(ring.is_real(entry) for row in part.rows for entry in row):
                 halves.append([[ring.conjugate(entry) for entry in row] for row in part.rows])
-            testers = (Tester(rows, self.evaluator, part.terms) for rows in halves)
-            self.all += [partial(self._keeps_off_zero, tester) for tester in testers]
+            kind = Tester if len(part.rows) == 1 else RegularityTester
+            for rows in halves:
+                value = part._replace(rows=rows).value if part.hull else None
+                hull = None if value is None else Hull(value, part.hull, self.evaluator)
+                tester = kind(rows, self.evaluator, part.terms)
+                self.all.append(partial(self._keeps_off_zero, tester, hull))
         self._roots = roots_in_numerator(whole)
         if self._roots or (whole.numerator and not whole.is_bounded):
             self.all.append(self._numerator)
@@ -110,9 +118,13 @@ class Tests:
         """Whether the arc reaches an end that is a point of the boundary."""
         return arc[0] is None or (arc[1] is None and self.whole.is_bounded)
 
-    def _keeps_off_zero(self, tester: Tester, arc: Arc, region: Region, hint: Any) -> None:
+    def _keeps_off_zero(
+        self, tester: Tester, hull: Hull | None, arc: Arc, region: Region, hint: Any
+    ) -> None:
         if type(hint) is dict and "ray" in hint:
             orders = self._ray(tester.rows, arc, region, keyed(hint, {"ray"})["ray"])
+        elif type(hint) is dict and hull is not None:
+            orders = hull.require_half_plane(arc, region, hint, tester.terms)
         else:
             orders = tester.on(arc, region, hint).orders
         require(not self.is_on_boundary(arc) or orders == (ZERO,), "a root may lie at an end")

@@ -54,7 +54,9 @@ class Tester:
         if is_scalar:
             plan, order = self.scaled(hint)
             return Direction(half_plane(cell.form(plan)), order / 2)
-        return Direction((1, 0), _turns([[cell.form(p) for p in row] for row in self._plans], hint))
+        return Direction(
+            (1, 0), self.turns([[cell.form(p) for p in row] for row in self._plans], hint)
+        )
 
     def scaled(self, hint: Any) -> tuple[Any, Fraction]:
         if hint not in self._scaled:
@@ -68,6 +70,11 @@ class Tester:
         turns = end.bounds(leaders[0][0])[0] * end.side / 2
         return Direction(directions[0], turns, tuple(order for order, _ in leaders))
 
+    def turns(self, forms: list[list[Form]], hint: Any) -> Fraction:
+        width = integer(hint, 8, current_precision()) + 4
+        re, im, radii = discs_of(forms, width)
+        return direction_of_discs(re, im, radii, width)
+
     def _matrix_at(self, end: End, hint: Any) -> Direction:
         """Each row is divided by its lowest power of t."""
         forms, total = [], ZERO
@@ -76,7 +83,7 @@ class Tester:
             lowest = end.rising({order for series in entries for order in series})[0]
             forms.append([end.over(series, lowest) for series in entries])
             total += lowest
-        turns = _turns(forms, hint) + end.bounds(total)[0] * end.side / 2
+        turns = self.turns(forms, hint) + end.bounds(total)[0] * end.side / 2
         return Direction((1, 0), turns, (total,))
 
 
@@ -94,12 +101,6 @@ def discs_of(forms: list[list[Form]], width: int) -> list[Matrix]:
         unit = max(form.size for form in row) - width
         rows.append([form.disc_at(unit) for form in row])
     return [[[disc[part] for disc in row] for row in rows] for part in range(3)]
-
-
-def _turns(forms: list[list[Form]], hint: Any) -> Fraction:
-    width = integer(hint, 8, current_precision()) + 4
-    re, im, radii = discs_of(forms, width)
-    return direction_of_discs(re, im, radii, width)
 
 
 def halves_of(rows: Matrix, upper: Any, lower: Any) -> list[tuple[Matrix, Any]]:
