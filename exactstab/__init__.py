@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from exactstab.analysis.crosscheck.generator import hard_cases
     from exactstab.analysis.crosscheck.score import score
     from exactstab.analysis.many.batch import batch
+    from exactstab.analysis.many.charts import chart
     from exactstab.analysis.many.maps import stability_map
     from exactstab.analysis.margin import margin
     from exactstab.analysis.papers.coefficients import characteristic_polynomial, coefficients
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from exactstab.analysis.proofs.explain import explain
     from exactstab.analysis.ranges import stable_range
     from exactstab.analysis.responses.simulation import simulate
+    from exactstab.analysis.robust import robust
     from exactstab.analysis.zeros import zeros
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
@@ -44,6 +46,7 @@ __all__ = [
     "batch",
     "certify",
     "characteristic_polynomial",
+    "chart",
     "check",
     "coefficients",
     "crosscheck",
@@ -59,6 +62,7 @@ __all__ = [
     "plot_roots",
     "plot_solid",
     "real_stable_set",
+    "robust",
     "score",
     "simulate",
     "stability_map",
@@ -70,6 +74,8 @@ __all__ = [
 
 _HOMES = {
     "analysis.many.batch": "batch",
+    "analysis.many.charts": "chart",
+    "analysis.robust": "robust",
     "analysis.certify": "certify",
     "analysis.proofs.check": "check",
     "analysis.papers.coefficients": "characteristic_polynomial coefficients",

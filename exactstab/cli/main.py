@@ -21,6 +21,8 @@ _COMMANDS = (
     "explain",
     "range",
     "margin",
+    "robust",
+    "chart",
     "zeros",
     "simulate",
     "plot",

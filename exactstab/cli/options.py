@@ -84,10 +84,13 @@ def key_options(command: Command) -> Command:
 
 
 def parallel_options(command: Command) -> Command:
+    return stacked(worker_options, budget_options)(command)
+
+
+def worker_options(command: Command) -> Command:
     return stacked(
         click.option("--workers", type=int, metavar="N", help="Processes.  [default: all cores]"),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead."),
-        budget_options,
     )(command)
 
 
@@ -124,6 +127,7 @@ def budgets_from(options: dict[str, Any]) -> dict[str, Any]:
 def given_keys(options: dict[str, Any]) -> dict[str, Any]:
     """The keys that were given as options. The value `none` removes the file's key."""
     keys = {key: options[key] for key in KEYS if options.get(key) is not None}
+    keys |= {"rounded": True} if options.get("rounded") else {}
     keys = {key: None if value == "none" else value for key, value in keys.items()}
     if settings := options.get("settings"):
         with located("--set"):

@@ -1,6 +1,6 @@
 """What the commands that prove something have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
@@ -51,7 +51,7 @@ class VariedName(click.types.StringParamType):
         return click.Choice(self.choices).shell_complete(ctx, param, incomplete)
 
 
-def varied(over: str, within: tuple[str, str] | None) -> Free:
+def varied(over: str, within: Sequence[object] | None) -> Free:
     """What a range varies. A parameter needs no value of its own once its span is given."""
     if within is None or over.strip().lower() in SETTINGS:
         return [over]

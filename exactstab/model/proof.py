@@ -30,7 +30,8 @@ class Proof:
         if (is_per_state and "over" in self.claim) or any("steady" in step for step in self.steps):
             return 2
         rules = {step["rule"] for step in self.steps}
-        return 2 if rules & _RULES_OF_VERSION_2 or self.system.keys() & _KEYS_OF_VERSION_2 else 1
+        has_new_key = self.system.keys() & _KEYS_OF_VERSION_2 or "family" in self.claim
+        return 2 if has_new_key or rules & _RULES_OF_VERSION_2 else 1
 
     def to_json(self) -> str:
         """The text of the proof file, one step a line. The same input gives the same text."""

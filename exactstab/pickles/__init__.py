@@ -13,8 +13,10 @@ from typing import Any, TypeVar
 
 HOMES = {
     "atom": "model.formulas.ring.Atom",
+    "axis": "analysis.many.chart_result.Axis",
     "bounds": "model.exact.digits.Bounds",
     "cell": "analysis.many.maps.Cell",
+    "chart": "analysis.many.chart_result.Chart",
     "coefficients": "analysis.papers.coefficients.Coefficients",
     "comparison": "analysis.crosscheck.compare.Comparison",
     "control": "analysis.papers.control.PerfectControl",
@@ -45,6 +47,7 @@ HOMES = {
     "ratio": "model.formulas.equation.Ratio",
     "real set": "analysis.papers.real_axis.RealSet",
     "result": "report.text.result.Result",
+    "robust": "report.text.robust_result.RobustResult",
     "rounding": "report.text.margin_results.RoundingResult",
     "score": "analysis.crosscheck.score.Score",
     "simulation": "analysis.responses.simulation.Simulation",

@@ -36,7 +36,13 @@ class Leaves:
         self._vanishing = [n for n, part in enumerate(tree.parts) if self._may_vanish(part)]
         self._factor = next(filter(None, map(self._fixed_factor, range(len(tree.parts)))), None)
 
-    def close_exactly(self, branch: Branch) -> bool:
+    def settle(self, branch: Branch) -> bool:
+        """Make the box a leaf that is not open, if that can be done without a cut."""
+        if self._close_exactly(branch) or self.tree.examine(branch):
+            return True
+        return not self.tree.exhausted and self._close_by_root(branch)
+
+    def _close_exactly(self, branch: Branch) -> bool:
         """By a root that stays where it is, or stays on the boundary. Costs next to nothing."""
         if not (self._factor or self._symmetric or self._vanishing):
             return False
@@ -51,7 +57,7 @@ class Leaves:
             branch.close(outcome)
         return branch.kind != "open"
 
-    def close_by_root(self, branch: Branch) -> bool:
+    def _close_by_root(self, branch: Branch) -> bool:
         """For a box that has been examined and is not clear."""
         region = self.tree.region(branch)
         if not self.tree.has_own_function(region):

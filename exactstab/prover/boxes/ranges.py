@@ -49,12 +49,7 @@ def _refine(tree: Tree, name: str, search: Search) -> None:
     leaves, level = Leaves(tree), [tree.root]
     narrow: list[Span] = []
     for _ in range(2 * tree.bits):
-        failed = [
-            branch
-            for branch in level
-            if not (leaves.close_exactly(branch) or tree.examine(branch))
-            and (tree.exhausted or not leaves.close_by_root(branch))
-        ]
+        failed = [branch for branch in level if not leaves.settle(branch)]
         progress(f"narrowing {search.over}: {tree.cells_tried:,} cells tried")
         if tree.exhausted:
             search.reason = tree.exhausted

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import product
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
@@ -19,6 +19,11 @@ from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
 from exactstab.prover.function.cuts import roots_in_numerator
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
+
+if TYPE_CHECKING:
+    from exactstab.prover.boxes.hulls import Hull
+
+_NEGLIGIBLE = 4096
 
 
 class Test(Protocol):
@@ -51,12 +56,16 @@ class KeepsOffZero:
         self.tester, self.is_bounded, self.has_ray = tester, is_bounded, has_ray
         self.terms = {1: terms[0], -1: terms[1], 0: 1}
         self.probe = Probes()
+        self.hull: Hull | None = None
 
     def hint(self, arc: Arc, region: Region) -> Any:
         found = self.tester.on(arc, region, self.terms[arc.end])
         must_not_vanish = arc.end == 1 or (arc.end and self.is_bounded)
         if found is not None and not (must_not_vanish and found.order):
             return found.hint
+        by_hull = self.hull and self.hull.hint(arc, region, self.terms[arc.end])
+        if by_hull and not (must_not_vanish and by_hull[1]):
+            return by_hull[0]
         if arc.end and self.has_ray and not region.box[CHANGE][0]:
             cell = Cell(self.tester.evaluator, self.tester.evaluator.place(arc), region)
             passed = (n for n in TERMS[:3] if self._is_off_ray(End(cell, n), bool(must_not_vanish)))
@@ -76,6 +85,15 @@ class KeepsOffZero:
         along = value.slopes.get(FREQUENCY) if value else None
         if along is not None and less(spread, 2 * abs(along)):
             return True
+        # Beside a point that fails, ever shorter arcs would pass, and gain nothing.
+        is_short = (arc.stop.x - arc.start.x) * _NEGLIGIBLE < 1
+        if (
+            value
+            and along is not None
+            and is_short
+            and less(_NEGLIGIBLE * abs(along), spread - value.firm)
+        ):
+            return False
         if self.hint(self.probe(arc), region) is not None:
             return True
         return not arc.end and less(2 * self.tester.spread, spread)

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from flint import ctx
 
 from exactstab.model.exact.digits import exact_text
+from exactstab.model.formulas import ring
 from exactstab.model.formulas.values import Box
-from exactstab.prover.boxes.parts import middle_of, parts_of
+from exactstab.prover.boxes.parts import Part, middle_of, parts_of
 from exactstab.prover.boxes.tests import KeepsOffZero, NumeratorIsHarmless, Test
 from exactstab.prover.circle.arcs import Arc, Point, half_circle
 from exactstab.prover.effort import Effort
@@ -25,7 +26,7 @@ from exactstab.prover.tree import Node, Step
 
 # So many arcs may be tried on one box. Past that, a smaller box is likelier to help.
 _MOST_ARCS_A_BOX = 4000
-_CELLS_PER_ARC = 4
+_CELLS_PER_ARC, _TERMS_PER_CELL = 4, 16
 
 
 class Pending(NamedTuple):
@@ -94,16 +95,35 @@ class Tree:
         self.parts, self.states = parts_of(whole, everything)
         self.tests: list[Test] = []
         for part in self.parts:
-            testers = [Tester(rows, self.evaluator, everything) for rows in halves_of(part.rows)]
-            typical = Region(middle_of(everything))
-            terms = part.hint["terms"] = [testers[0].terms_at(end, typical) or 1 for end in (1, -1)]
-            self.tests += [KeepsOffZero(each, terms, whole.is_bounded, has_ray) for each in testers]
+            self.tests += self._tests_of(part, everything, has_ray)
+        sizes = (len(ring.terms_of(x)) for part in self.parts for row in part.rows for x in row)
+        self.cost = sum(sizes) // _TERMS_PER_CELL + 1
+        """How many plain cells one of this tree's counts as."""
         numerator = NumeratorIsHarmless(whole, self.parts, self.evaluator)
         self.tests += [numerator] * numerator.is_needed
         self._end_halves: dict[Arc, tuple[Arc, Arc]] = {}
         quarters = half_circle()
         self.root = Branch(box, [Pending(n, a) for n in range(len(self.tests)) for a in quarters])
         self._anywhere = self.evaluator.place(remote_arc(1))
+
+    def _tests_of(self, part: Part, box: Box, has_ray: bool) -> list[KeepsOffZero]:
+        """One for each half of the boundary that needs its own. The part's hint is completed."""
+        kind = Tester
+        if part.value is None:
+            from exactstab.prover.boxes.matrices import RegularityTester  # NumPy is slow to load
+
+            kind = RegularityTester
+        testers = [kind(rows, self.evaluator, box) for rows in halves_of(part.rows)]
+        typical = Region(middle_of(box))
+        terms = part.hint["terms"] = [testers[0].terms_at(end, typical) or 1 for end in (1, -1)]
+        tests = [KeepsOffZero(each, terms, self.whole.is_bounded, has_ray) for each in testers]
+        if part.value is not None and len(box) > 2:
+            from exactstab.prover.boxes.hulls import Hull, affine_names
+
+            names = affine_names(part.value)
+            for test in tests if names else ():
+                part.hint["hull"], test.hull = names, Hull(test.tester, names)
+        return tests
 
     @property
     def exhausted(self) -> str | None:
@@ -128,7 +148,7 @@ class Tree:
             number, arc = item = todo.pop()
             if branch is self.root and arc.end == 1 and arc.stop.x == 0:
                 branch.cells.append(["0"])  # The checker starts from whole half circles.
-            test, self.cells_tried = self.tests[number], self.cells_tried + 1
+            test, self.cells_tried = self.tests[number], self.cells_tried + self.cost
             has_room = not left if is_final else len(branch.cells) < most_arcs
             may_go_on = has_room and not self.exhausted
             hint = test.hint(arc, region) if may_go_on else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
@@ -32,7 +32,7 @@ class Direction(NamedTuple):
 
     towards: acb
     turns: Fraction
-    hint: str | int
+    hint: Any
     """What the checker needs to find it too."""
     order: Scalar = ZERO
     """On an arc that reaches an end, the power of t like which the function behaves."""
@@ -78,7 +78,7 @@ class Tester:
                 return self._scalar_at(end) if self.is_scalar else self._matrix_at(end)
             if self.is_scalar:
                 return self._scalar_on(cell, float(arc.start.x + arc.stop.x) / 2)
-            return self._determinant([[cell.form(plan) for plan in row] for row in self._plans])
+            return self.determinant([[cell.form(plan) for plan in row] for row in self._plans])
         except TooWide:
             return None
 
@@ -118,12 +118,12 @@ class Tester:
                 return None
             forms.append([end.over(series, orders[0]) for series in entries])
             order += orders[0]
-        found = self._determinant(forms)
+        found = self.determinant(forms)
         if found is None:
             return None
         return found._replace(turns=found.turns + end.bounds(order)[0] * end.side / 2, order=order)
 
-    def _determinant(self, forms: list[list[Form]]) -> Direction | None:
+    def determinant(self, forms: list[list[Form]]) -> Direction | None:
         from exactstab.prover.function.matrices import direction_of  # NumPy is slow to load
 
         found, excess = direction_of(forms, ctx.prec)

@@ -20,7 +20,7 @@ _COLOURS = {
     Verdict.UNSTABLE: "#ffffff",
     Verdict.UNDECIDED: "#b15928",
 }
-_LABELS = {
+LABELS = {
     "alpha": r"order $\alpha$",
     "memory": "memory length",
     "h": "period $h$",
@@ -46,7 +46,7 @@ def draw_grid(x_name: str, y_name: str, cells: Sequence[tuple[Any, ...]], ax: Ax
     if covered := [(float(cell[0]), float(cell[1])) for cell in cells if cell[4]]:
         label = "norm condition holds (sufficient only)"
         handles += axes.plot(*zip(*covered), "k.", markersize=2, label=label)
-    axes.set(xlabel=_LABELS.get(x_name, x_name), ylabel=_LABELS.get(y_name, y_name))
+    axes.set(xlabel=LABELS.get(x_name, x_name), ylabel=LABELS.get(y_name, y_name))
     axes.set(xscale=_scale(xs), yscale=_scale(ys), title="Proved verdicts at the grid's points")
     axes.legend(
         handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, frameon=False

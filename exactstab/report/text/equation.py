@@ -1,5 +1,7 @@
 """The equation that was analysed, in words and in formulas between dollar signs."""
 
+from collections.abc import Collection
+
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.formulas.equation import Equation, Parameter, Ratio, Side
@@ -22,14 +24,14 @@ def _cut(formula: str) -> str:
     return " ".join([*words[:12], "...", *words[-6:]]) if len(words) > 20 else formula
 
 
-def _definition(operator: Operator, symbol: str, free: str) -> str:
-    formula = operator.formula(operator.h != 1 or free == "h", _cut)
+def _definition(operator: Operator, symbol: str, free: Collection[str]) -> str:
+    formula = operator.formula(operator.h != 1 or "h" in free, _cut)
     if kind := operator.approximant():
         return f"${symbol}$ = {kind} approximant of ${formula}$"
     return f"${symbol} = {formula}$"
 
 
-def _settings(system: System, free: str, *hidden: str) -> str:
+def _settings(system: System, free: Collection[str], *hidden: str) -> str:
     operator = system.operators[0]
     orders = [operator] if system.has_one_order else system.operators
     shown = {
@@ -49,11 +51,11 @@ def _settings(system: System, free: str, *hidden: str) -> str:
         shown["memory"] = f"memory $J$ = {operator.memory:,}"
     elif operator.length():
         name += f", {operator.length()}"
-    return "; ".join([name, *(text for key, text in shown.items() if key not in (free, *hidden))])
+    return "; ".join([name, *(text for key, text in shown.items() if key not in (*free, *hidden))])
 
 
-def equation_parts(system: System, free: str = "") -> list[str]:
-    """The equation, the operator and its settings. `free` names a key that is left to vary."""
+def equation_parts(system: System, *free: str) -> list[str]:
+    """The equation, the operator and its settings. `free` names what is left to vary."""
     if system.equation is not None:
         return _formula_parts(system, system.equation, free)
     variable = "s" if system.operators[0].is_continuous else "z"
@@ -65,38 +67,38 @@ def equation_parts(system: System, free: str = "") -> list[str]:
         if "*(" not in denominator and denominator.endswith(")"):
             denominator = denominator[1:-1]
         parts = [f"${_cut(denominator)} = 0$"]
-        if free == "gain":
+        if "gain" in free:
             parts = [f"$1 + k G = 0$, with $G = {_cut(str(system.tf))}$"]
         elif system.feedback:
             parts.append(f"the closed loop of $G = {_cut(str(system.tf))}$")
         if not (operator.is_continuous or operator.is_plain_z):
             parts.append(f"with $s^alpha$ replaced by {definition}")
         return [*parts, _settings(system, free)]
-    matrix = "(A - k B K)" if free == "gain" else "(A - B K)" if system.K else "A"
+    matrix = "(A - k B K)" if "gain" in free else "(A - B K)" if system.K else "A"
     left = f"{symbol} I" if system.has_one_order else f"diag({symbol})"
     states = plural(len(system.A), "state") + ", an order for each" * (not system.has_one_order)
     return [f"$det({left} - {matrix}) = 0$, {states}", definition, _settings(system, free)]
 
 
-def _formula_parts(system: System, equation: Equation, free: str) -> list[str]:
+def _formula_parts(system: System, equation: Equation, free: Collection[str]) -> list[str]:
     """The same for a system with delays, constants, a controller or parameters."""
     operator = system.operators[0]
     # A parameter comes before a key of the same name.
-    key_varied = "" if free in equation.nominal else free
+    keys_varied = [name for name in free if name not in equation.nominal]
     if equation.tf is None:
-        parts = _state_parts(equation, key_varied)
+        parts = _state_parts(equation, keys_varied)
     else:
-        parts = _function_parts(equation, operator, key_varied)
+        parts = _function_parts(equation, operator, keys_varied)
     # Keys that hold names are shown as they were written.
     orders = equation.orders[:1] if len(set(equation.orders)) == 1 else equation.orders
     written = {"alpha": orders, "h": (equation.h,), "weight": (equation.weight,)}
     named = {key: values for key, values in written.items() if any(map(names_of, values))}
-    named.pop(key_varied, None)
+    named = {key: values for key, values in named.items() if key not in keys_varied}
     needs_no_order = equation.tf and (operator.has_exact_powers or equation.termwise)
-    settings = [_settings(system, key_varied, *named, *["alpha"] * bool(needs_no_order))]
+    settings = [_settings(system, keys_varied, *named, *["alpha"] * bool(needs_no_order))]
     for key, values in named.items():
         settings.append(f"${_SYMBOLS.get(key, key)} = {', '.join(map(formula_text, values))}$")
-    values_text = [_parameter_text(each) for each in equation.parameters if each.name != free]
+    values_text = [_parameter_text(each) for each in equation.parameters if each.name not in free]
     if len(values_text) > _MOST_PARAMETERS:
         values_text[_MOST_PARAMETERS:] = [f"and {len(values_text) - _MOST_PARAMETERS} more"]
     return [*parts, "; ".join(settings), *filter(None, [", ".join(values_text)])]
@@ -126,10 +128,10 @@ def gain_symbol(equation: Equation | None) -> str:
     return "gain" if equation and "k" in equation.nominal else "k"
 
 
-def _function_parts(equation: Equation, operator: Operator, free: str) -> list[str]:
+def _function_parts(equation: Equation, operator: Operator, free: Collection[str]) -> list[str]:
     assert equation.tf is not None
     if equation.feedback:
-        loop = f"{gain_symbol(equation)} " * (free == "gain") + (
+        loop = f"{gain_symbol(equation)} " * ("gain" in free) + (
             "C G" if equation.controller else "G"
         )
         parts = [f"$1 + {loop} = 0$, with $G = {_ratio_text(equation.tf)}$"]
@@ -142,7 +144,7 @@ def _function_parts(equation: Equation, operator: Operator, free: str) -> list[s
     return [*parts, f"with {which} replaced by {_definition(operator, 'w(z)', free)}"]
 
 
-def _state_parts(equation: Equation, free: str) -> list[str]:
+def _state_parts(equation: Equation, free: Collection[str]) -> list[str]:
     operator, has_one_order = equation.operator, len(set(equation.orders)) < 2
     variable = "s" if operator.is_continuous else "z"
     symbol = f"w{'' if has_one_order else '_i'}({variable})"
@@ -150,7 +152,7 @@ def _state_parts(equation: Equation, free: str) -> list[str]:
     if not has_one_order:
         left = "E " * bool(equation.matrix("E")) + f"diag({symbol})"
     scaled = f"(A - {gain_symbol(equation)} B K)"
-    terms = [scaled if free == "gain" else "(A - B K)" if equation.matrix("K") else "A"]
+    terms = [scaled if "gain" in free else "(A - B K)" if equation.matrix("K") else "A"]
     for number, (tau, _) in enumerate(equation.delays, 1):
         steps = tau * power(equation.h, -ONE)
         delay = term({DELAY: tau} if operator.is_continuous else {Q: steps})
@@ -164,6 +166,6 @@ def _state_parts(equation: Equation, free: str) -> list[str]:
     ]
 
 
-def equation_field(system: System, free: str = "") -> Field:
+def equation_field(system: System, *free: str) -> Field:
     """The first lines of every report."""
-    return "Equation", "\n".join(equation_parts(system, free)).replace("$", "")
+    return "Equation", "\n".join(equation_parts(system, *free)).replace("$", "")
