@@ -39,11 +39,15 @@ from exactstab.readers.values.settings import read_table
 
 
 def equation_system(keys: Mapping[str, object], binary: bool) -> System:
+    with located("rounded"):
+        rounded = read_flag(keys.get("rounded", False))
     with located("parameters"):
-        scope = Scope(read_parameters(keys.get("parameters", {}), binary))
+        scope = Scope(read_parameters(keys.get("parameters", {}), binary, rounded))
     # A name with a leading underscore stands for a tolerance, and goes when its key is replaced.
     declared = [name for name in scope.parameters if not name.startswith("_")]
-    scope.rounded = bool(keys.get("rounded"))
+    scope.rounded = rounded
+    if rounded and keys.keys() & {"w_num", "w_den"}:
+        note("The coefficients of the operator are taken as exact, not as rounded.")
     reader = _Reader(keys, binary, scope)
     is_function = any(key in keys for key in FUNCTION_KEYS)
     with with_names_as_entries(scope.parameters):

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.formulas.equation import Parameter
-from exactstab.model.formulas.ring import Scalar
+from exactstab.model.formulas.ring import Scalar, linear_bounds, named
 from exactstab.readers.text.formulas import NAME, RESERVED, Scope, parse_formula
 from exactstab.readers.values.foreign import library_of, sympy_text
 from exactstab.readers.values.scalars import read_number, read_rational
@@ -17,23 +17,46 @@ def read_scalar(value: object, binary: bool, scope: Scope) -> Scalar:
         value = sympy_text(value, binary)
     elif scope.rounded and isinstance(value, float) and not value.is_integer():
         value = repr(float(value))
-    return parse_formula(value, scope) if isinstance(value, str) else read_number(value, binary)
+    if not isinstance(value, str):
+        return read_number(value, binary)
+    known, found = len(scope.parameters), parse_formula(value, scope)
+    if scope.rounded and len(scope.parameters) == known + 1:
+        name, low, high = scope.parameters[next(reversed(scope.parameters))]
+        if found == -named(name):  # The sign belongs to the number that was typed.
+            scope.parameters[name] = Parameter(name, -high, -low)
+            return named(name)
+    return found
 
 
-def read_parameters(value: object, binary: bool) -> dict[str, Parameter]:
+def read_parameters(value: object, binary: bool, rounded: bool = False) -> dict[str, Parameter]:
     parameters = {}
     for name, setting in settings_of(value).items():
         if not re.fullmatch(NAME, name) or name in RESERVED:
             raise InputError(f"{quoted(name)} cannot be the name of a parameter")
         with located(name):
             try:
-                parameters[name] = Parameter(name, *read_interval(setting, binary))
+                low, high = read_interval(setting, binary)
+                if rounded and low == high and isinstance(setting, str | float):
+                    low, high = _rounding_interval(setting) or (low, high)
+                parameters[name] = Parameter(name, low, high)
             except NotPlain:
                 raise InputError(
                     f"must be rational, not {quoted(setting)}; write constants and other names "
                     "in the system itself, as in k*pi"
                 ) from None
     return parameters
+
+
+def _rounding_interval(setting: str | float) -> tuple[Fraction, Fraction] | None:
+    """All that rounds to a typed decimal. A fraction or a whole number is exact."""
+    if not re.fullmatch(r"[-+]?\d*\.\d+([eE][-+]?\d+)?", str(setting).strip()):
+        return None
+    scope = Scope(rounded=True)
+    return linear_bounds(read_scalar(setting, False, scope), _box_of(scope))
+
+
+def _box_of(scope: Scope) -> dict[str, tuple[Fraction, Fraction]]:
+    return {name: (low, high) for name, low, high in scope.parameters.values()}
 
 
 def read_interval(setting: object, binary: bool = False) -> tuple[Fraction, Fraction]:

@@ -22,7 +22,7 @@ KEYS = (
 )
 _LIST_KEYS = (name for name, key in OPERATOR_KEYS.items() if key.metavar == "LIST")
 ARRAY_KEYS = (*MATRIX_KEYS, "E", "alpha", *_LIST_KEYS)
-_SPELLINGS = {key.lower(): key for key in KEYS} | {
+_SPELLINGS = {key.lower(): key for key in (*KEYS, *EQUATION_KEYS)} | {
     "af": "A",
     "a_f": "A",
     "normalised": "normalized",
