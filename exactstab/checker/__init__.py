@@ -78,6 +78,8 @@ class Verified:
         for title, keys in (("system", self.system), ("claim", self.claim)):
             for key, value in keys.items():
                 text = json.dumps(value).replace('"', "")
+                if keys is self.claim and "chart" in keys and key != "chart":
+                    text = f"{len(value)} cell{'s' * (len(value) != 1)}"
                 shown = text if len(text) <= 4000 else _NOT_SHOWN
                 lines.append(f"  {title:<7}{key} = {shown}")
                 title = ""

@@ -7,6 +7,7 @@ from typing import Any
 
 from exactstab.analysis.parameters import parameters_of
 from exactstab.checker import ProofRejected, Verified
+from exactstab.checker.formulas.equation import read_parameters
 from exactstab.model.errors import InputError
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
@@ -43,18 +44,41 @@ class Matched(Verified):
         return "\n  ".join([super().__str__(), *lines])
 
 
-def _varied_name(verified: Verified) -> str | None:
-    """The parameter that the claim ranges over. It comes before a key of the same name."""
-    over = verified.claim.get("over")
-    return over if over in verified.system.get("parameters", ()) else None
+def _axes(verified: Verified) -> list[str]:
+    """What a range or a chart varies."""
+    claim = verified.claim
+    if "chart" in claim:
+        return [claim["chart"][axis][0] for axis in "xy"]
+    return [claim["over"]] if "over" in claim else []
+
+
+def _is_named(verified: Verified, axis: str) -> bool:
+    """A parameter comes before a key of the same name."""
+    return axis in verified.system.get("parameters", ())
+
+
+def _varied_names(verified: Verified) -> list[str]:
+    """The parameters in whose values a system may differ from the proof's."""
+    if "family" in verified.claim:
+        return list(_intervals(verified))
+    return [axis for axis in _axes(verified) if _is_named(verified, axis)]
+
+
+def _intervals(verified: Verified) -> dict[str, Span]:
+    spans = read_parameters(verified.system)
+    return {name: (low, high) for name, (low, high) in spans.items() if low < high}
 
 
 def varied_keys(verified: Verified) -> list[str | FreeName]:
-    """The key or parameter that the claim ranges over, if any. A file need not give it."""
-    if name := _varied_name(verified):
-        value = verified.system["parameters"][name]
-        return [FreeName(name, tuple(value) if isinstance(value, list) else value)]
-    return [verified.claim["over"]] if "over" in verified.claim else []
+    """The keys and parameters that a range or a chart varies. A file need not give them."""
+    keys: list[str | FreeName] = []
+    for axis in _axes(verified):
+        if _is_named(verified, axis):
+            value = verified.system["parameters"][axis]
+            keys.append(FreeName(axis, tuple(value) if isinstance(value, list) else value))
+        else:
+            keys.append(axis)
+    return keys
 
 
 def match(verified: Verified, system: System, name: str = "the system that was given") -> Matched:
@@ -63,18 +87,25 @@ def match(verified: Verified, system: System, name: str = "the system that was g
     Numbers may be spelt in any way, and computed floats be read in either.
     """
     reading, remarks = _matching_reading(verified, system)
-    if "over" in verified.claim:
-        over = verified.claim["over"]
-        covered, place = _place_in_range(verified, reading, over in system.stand_ins)
-        varied = f"{over} varied"
-        if over == "gain" and _varied_name(verified) is None:
-            varied = f"{'the loop' if system.feedback else 'K'} scaled by a gain"
+    if axes := _axes(verified):
+        left_out = [axis for axis in axes if axis in system.stand_ins]
+        covered, place = _place_on_axes(verified, reading, left_out)
+        varied = " and ".join(_varied_text(verified, system, axis) for axis in axes)
         sentences = [f"The proof is about {name}, with {varied}.", place]
+    elif "family" in verified.claim and _intervals(verified):
+        covered, place = _place_in_family(verified, reading)
+        sentences = [f"The proof is about a family with the equation of {name}.", place]
     else:
         covered, sentences = True, [f"This is {name}."]
     covered = covered and verified.left_out is None
     own = {item.name: getattr(verified, item.name) for item in fields(Verified)}
     return Matched(**own, covered=covered, coverage=(*sentences, *remarks, *system.notes))
+
+
+def _varied_text(verified: Verified, system: System, axis: str) -> str:
+    if axis == "gain" and not _is_named(verified, axis):
+        return f"{'the loop' if system.feedback else 'K'} scaled by a gain"
+    return f"{axis} varied"
 
 
 def _matching_reading(verified: Verified, system: System) -> tuple[System, list[str]]:
@@ -105,27 +136,73 @@ def _differing_keys(verified: Verified, system: System) -> list[str]:
         found = sources.system(**verified.system).to_dict()
     except InputError as error:
         raise ProofRejected(f"system: {error}") from None
-    name = _varied_name(verified)
-    if name in found.get("parameters", ()) and name in wanted.get("parameters", ()):
+    for name in _varied_names(verified):
+        if name not in found.get("parameters", ()) or name not in wanted.get("parameters", ()):
+            return ["parameters"]
         found["parameters"][name] = wanted["parameters"][name]
-    elif name is not None:
-        return ["parameters"]
     keys = [key for key in found | wanted if key not in varied_keys(verified)]
     return [key for key in keys if found.get(key) != wanted.get(key)]
 
 
-def _place_in_range(verified: Verified, system: System, left_out: bool) -> tuple[bool, str]:
-    """Whether the claim decides the system's own value of what varies, and a sentence on it."""
-    claim, over = verified.claim, verified.claim["over"]
-    is_named = _varied_name(verified) is not None
-    if not is_named:
-        _require_member(system, over, left_out)
+def _place_in_family(verified: Verified, system: System) -> tuple[bool, str]:
+    """Whether the claim answers if all members of the system are stable, and a sentence on it."""
+    claim, own = verified.claim, parameters_of(system)
+    if claim["family"] == "not_stable":
+        member = {name: read_rational(value) for name, value in claim["member"].items()}
+        if all(own[name][0] <= value <= own[name][1] for name, value in member.items()):
+            return True, "The member that is proved not stable is one of its own."
+        return False, "It is not covered: the member that is not stable is none of its own."
+    share = read_rational(claim.get("share", 1))
+    for name, (low, high) in _intervals(verified).items():
+        margin = (high - low) * (1 - share) / 2
+        proved = low + margin, high - margin
+        if not _holds(list(proved), own[name]):
+            what = "One of its numbers" if name.startswith("_") else f"Its own {name}"
+            return False, (
+                f"{what}, {_own_text(own[name])}, is not covered: the proof holds for "
+                f"{_own_text(proved)}."
+            )
+    return True, "All its own values lie in the intervals that are proved stable."
+
+
+def _own_text(span: Span) -> str:
+    return " to ".join(map(exact_text, dict.fromkeys(span)))
+
+
+def _place_on_axes(verified: Verified, system: System, left_out: list[str]) -> tuple[bool, str]:
+    """Whether the claim decides the system's own values of what varies, and a sentence on it."""
+    for axis in _axes(verified):
+        if not _is_named(verified, axis):
+            _require_member(system, axis, axis in left_out)
     if left_out:
-        return False, f"That gives no {over} of its own, so it is a family and has no one verdict."
-    span = parameters_of(system)[over] if is_named else _own_setting(system, over)
-    if span is None:
-        return False, f"Its own {over} is not one number, and is not compared with the range."
-    own = f"Its own {over}, {' to '.join(map(exact_text, dict.fromkeys(span)))},"
+        missing = " or ".join(left_out)
+        return (
+            False,
+            f"That gives no {missing} of its own, so it is a family and has no one verdict.",
+        )
+    own = {}
+    for axis in _axes(verified):
+        is_named = _is_named(verified, axis)
+        span = parameters_of(system)[axis] if is_named else _own_setting(system, axis)
+        if span is None:
+            return False, f"Its own {axis} is not one number, and is not compared with the range."
+        own[axis] = span
+    if "chart" in verified.claim:
+        return _place_in_chart(verified.claim, own)
+    return _place_in_range(verified.claim, own[verified.claim["over"]])
+
+
+def _place_in_chart(claim: dict[str, Any], own: dict[str, Span]) -> tuple[bool, str]:
+    x, y = own.values()
+    place = " and ".join(f"{axis} = {_own_text(span)}" for axis, span in own.items())
+    for name in ("stable", "not_stable"):
+        if any(_holds(cell[:2], x) and _holds(cell[2:], y) for cell in claim[name]):
+            return True, f"With its own {place}, it {_PLACES[name]}."
+    return False, f"With its own {place}, it is not covered: no one decided cell holds it."
+
+
+def _place_in_range(claim: dict[str, Any], span: Span) -> tuple[bool, str]:
+    own = f"Its own {claim['over']}, {_own_text(span)},"
     for name, words in _PLACES.items():
         if any(_holds(claimed, span) for claimed in claim[name]):
             return name != "undecided", f"{own} {words}."

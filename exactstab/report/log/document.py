@@ -15,12 +15,13 @@ from exactstab.model.exact.digits import exact_text
 from exactstab.model.members import equation_of
 from exactstab.model.ranges import written
 from exactstab.model.system import System
-from exactstab.report.log.markup import Document, Paragraph
+from exactstab.report.log.markup import Document, Paragraph, capped
 from exactstab.report.log.numbers import count_text, entry_text, polynomial_text, variable_of
 from exactstab.report.log.steps import describe
 from exactstab.report.text.equation import equation_parts
 from exactstab.report.text.layout import plural
 from exactstab.report.text.range_result import span_text
+from exactstab.report.text.tolerances import entry_places, tolerances_of
 
 _LARGEST_SHOWN = 6
 
@@ -30,6 +31,10 @@ def proof_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
         return _range_log(system, claim, trace)
     if "margins" in claim:
         return _margins_log(system, claim, trace)
+    if "family" in claim:
+        return _family_log(system, claim, trace)
+    if "chart" in claim:
+        return _chart_log(system, claim, trace)
     if "phase" in claim:
         return _phase_log(system, claim["phase"], trace)
     statement = _verdict_statement(system, claim)
@@ -88,6 +93,54 @@ def _margins_log(system: System, claim: dict[str, Any], trace: Trace) -> Documen
     )
 
 
+def _family_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    statement = claim_text(system.to_dict(), claim, "system")
+    stated = Paragraph("Claim", statement)
+    title, finding = "every member of a family is stable", "No root lies outside or on the boundary"
+    if claim["family"] == "not_stable":
+        title = "a family has a member that is not stable"
+        finding = f"For the member, the steps give {count_text(trace[0][1].count())}"
+        statement = "So not every member of the family is stable."
+        stated = _member_paragraph(system, claim["member"])
+    elif rational(claim.get("share", "1")) < 1:
+        title = "a part of a family is stable"
+    return Document(
+        f"Proof that {title}",
+        [*_system_paragraphs(system), stated],
+        _steps(trace),
+        Paragraph("Conclusion", f"{finding}. {statement}"),
+    )
+
+
+def _member_paragraph(system: System, member: dict[str, Any]) -> Paragraph:
+    if not member:
+        return Paragraph("Claim", "The system is the family's only member, and is not stable.")
+    equation = equation_of(system)
+    labels = tolerances_of(equation) | entry_places(equation)
+    rows = [
+        [f"${labels.get(name, name)}$", exact_text(rational(value))]
+        for name, value in member.items()
+    ]
+    text = "Each value below lies in its interval, and the member that has them is not stable:"
+    return Paragraph("Claim", text, capped([["in place of", "value"], *rows]))
+
+
+def _chart_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
+    axes = [claim["chart"][axis] for axis in "xy"]
+    x, y = (name for name, _, _ in axes)
+    rectangle = " and ".join(f"{name} from {low} to {high}" for name, low, high in axes)
+    statement = claim_text(system.to_dict(), claim, "system")
+    return Document(
+        f"Proof of a stability chart in {x} and {y}",
+        [
+            *_system_paragraphs(system, x, y),
+            Paragraph("Claim", f"The proof file lists cells for {rectangle}. {statement}"),
+        ],
+        _steps(trace),
+        Paragraph("Conclusion", f"The decided pieces are exactly those cells. {statement}"),
+    )
+
+
 def _range_log(system: System, claim: dict[str, Any], trace: Trace) -> Document:
     over, names = claim["over"], ("stable", "not_stable", "undecided")
     spans = sorted((span_of(over, span), name) for name in names for span in claim[name])
@@ -126,13 +179,17 @@ def _steps(trace: Trace) -> list[Paragraph]:
     return paragraphs
 
 
-def _system_paragraphs(system: System, free: str = "") -> list[Paragraph]:
-    paragraphs = [Paragraph("System", "; ".join(equation_parts(system, free)) + ".")]
+def _system_paragraphs(system: System, *free: str) -> list[Paragraph]:
+    paragraphs = [Paragraph("System", "; ".join(equation_parts(system, *free)) + ".")]
     equation = equation_of(system)
     delayed = [(f"A_{number}", delay.A) for number, delay in enumerate(equation.delays, 1)]
+    tolerances = tolerances_of(equation)
+    typed = {name: tolerances[name] for name in entry_places(equation)}
     for name, matrix in [*equation.matrices, *delayed]:
         if matrix and max(len(matrix), len(matrix[0])) <= _LARGEST_SHOWN:
-            rows = [[f"${entry_text(entry)}$" for entry in row] for row in matrix]
+            rows = [
+                [f"${typed.get(text, text)}$" for text in map(entry_text, row)] for row in matrix
+            ]
             header = [f"column {j + 1}" for j in range(len(matrix[0]))]
             paragraphs.append(Paragraph("", f"The matrix ${name}$ is:", [header, *rows]))
         elif matrix:

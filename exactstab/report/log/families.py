@@ -12,8 +12,10 @@ from exactstab.checker.kernel.hints import rational
 from exactstab.model.exact.digits import exact_text
 from exactstab.report.log.markup import Paragraph, capped
 from exactstab.report.log.numbers import count_text
+from exactstab.report.text.layout import plural
 
 _SHOWN_DIGITS = 15
+_MOST_NAMED = 4
 _REASONS = {
     "root": "a root lies in a square on the unstable side (Poincaré and Miranda)",
     "chain": "a chain of roots reaches the unstable side (Jensen)",
@@ -32,6 +34,8 @@ def boxes(step: dict[str, Any], goal: BoxGoal) -> Paragraph:
     leaves = list(_leaves(step))
     kinds = Counter(kind for _, kind in leaves)
     names = " and ".join(name.strip("[]") for name in step["box"])
+    if len(step["box"]) > _MOST_NAMED or any(name.startswith("_") for name in step["box"]):
+        names = "the " + plural(len(step["box"]), "parameter")
     count = f"{len(leaves):,} box" + "es" * (len(leaves) != 1)
     sentences = [f"The values of {names} are covered by {count}."]
     if kinds["clear"]:
@@ -92,6 +96,8 @@ def _holds(outer: Ranges, inner: Ranges) -> bool:
 
 
 def _seed_text(point: dict[str, Any]) -> str:
+    if len(point) > _MOST_NAMED:
+        return "seed"
     return "seed " + ", ".join(_value_text(rational(value)) for value in point.values())
 
 

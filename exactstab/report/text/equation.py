@@ -10,6 +10,7 @@ from exactstab.model.formulas.text import factors_text, formula_text
 from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.report.text.layout import Field, plural, shortened
+from exactstab.report.text.tolerances import entry_places, tolerances_of, with_tolerances
 
 _LONGEST_FORMULA = 400
 _MOST_PARAMETERS = 12
@@ -98,10 +99,18 @@ def _formula_parts(system: System, equation: Equation, free: Collection[str]) ->
     settings = [_settings(system, keys_varied, *named, *["alpha"] * bool(needs_no_order))]
     for key, values in named.items():
         settings.append(f"${_SYMBOLS.get(key, key)} = {', '.join(map(formula_text, values))}$")
-    values_text = [_parameter_text(each) for each in equation.parameters if each.name not in free]
+    parts, written_in = with_tolerances([*parts, "; ".join(settings)], equation)
+    tolerances, places = tolerances_of(equation), entry_places(equation)
+    values_text = [
+        f"${places[each.name]} = {tolerances[each.name]}$"
+        if each.name in places
+        else _parameter_text(each)
+        for each in equation.parameters
+        if each.name not in free and each.name not in written_in
+    ]
     if len(values_text) > _MOST_PARAMETERS:
         values_text[_MOST_PARAMETERS:] = [f"and {len(values_text) - _MOST_PARAMETERS} more"]
-    return [*parts, "; ".join(settings), *filter(None, [", ".join(values_text)])]
+    return [*parts, *filter(None, [", ".join(values_text)])]
 
 
 def _parameter_text(parameter: Parameter) -> str:
