@@ -182,4 +182,7 @@ def goal_of_lengths(system: dict[str, Any], lengths: tuple[int, int | None]) -> 
 
 def goal_of(equation: Equation) -> Goal:
     plain = plain_of(equation)
-    return plain.goal() if plain else function_goal(equation)
+    goal = plain.goal() if plain else function_goal(equation)
+    if isinstance(goal, ImproperGoal) and not goal.operator.may_have_poles:
+        return PolynomialGoal(goal.operators, goal.poly)  # The excess adds no root.
+    return goal
