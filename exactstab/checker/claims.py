@@ -87,6 +87,8 @@ def _verify_family(system: Any, claim: Any, steps: list[Any], most_bits: int) ->
         require(keys, "the claim is not about a family")
         start, finish = _FAMILY_CLAIMS[keys[0]]
         first = start(system, claim)
+    with at("steps"):
+        require(listed(steps), "there are no steps")
     trace = _replay(steps, [first], most_bits, None)
     with at(f"claim, after step {len(steps)}"):
         finish(claim, first)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+_NO_SYSTEM = "Values at which there is no system are left out."
+
 
 def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> str:
     if "over" in claim:
@@ -9,12 +11,7 @@ def statement(system: dict[str, Any], claim: dict[str, Any], subject: str) -> st
     if "family" in claim:
         return _family_statement(claim)
     if "chart" in claim:
-        x, y = (claim["chart"][axis][0] for axis in "xy")
-        return (
-            f"With its own {x} and {y} replaced, the system is stable at every point of the "
-            f"{len(claim['stable'])} stable cells, and not stable at every point of the "
-            f"{len(claim['not_stable'])} others. Nothing is claimed outside the cells."
-        )
+        return _chart_statement(system, claim)
     if "margins" in claim:
         return _margins_statement(system, claim["margins"])
     if "phase" in claim:
@@ -56,7 +53,7 @@ def _range_statement(system: dict[str, Any], claim: dict[str, Any], subject: str
     replaced, left_out = f"own {over}", excluded.get(over, "")
     if over in system.get("parameters", ()):  # A name such as h need not stand for that key.
         replaced = f"parameter {over}"
-        left_out = " Values at which there is no system are left out."
+        left_out = f" {_NO_SYSTEM}"
     elif over == "gain" and "tf" in system:
         replaced = "gain of 1"
         left_out = " The gain multiplies the transfer function of the open loop."
@@ -92,10 +89,29 @@ def _margins_statement(system: dict[str, Any], margins: dict[str, Any]) -> str:
 
 def _family_statement(claim: dict[str, Any]) -> str:
     if claim["family"] == "not_stable":
-        return "The member with those values belongs to the family, and is not stable."
+        values = ", ".join(f"{name} = {value}" for name, value in claim["member"].items())
+        if not values:
+            return "The family has one member, which is not stable."
+        return f"The member with {values} belongs to the family, and is not stable."
     if claim.get("share", "1") == "1":
-        return "Every member of the family is stable."
+        return f"Every member of the family is stable. {_NO_SYSTEM}"
     return (
         f"Every member is stable whose parameters lie in the middle {claim['share']} of their "
-        "intervals. Nothing is claimed for the others."
+        f"intervals. {_NO_SYSTEM} Nothing is claimed for the others."
+    )
+
+
+def _chart_statement(system: dict[str, Any], claim: dict[str, Any]) -> str:
+    names, parameters = [claim["chart"][axis][0] for axis in "xy"], system.get("parameters", ())
+    x, y = (f"{'parameter' if name in parameters else 'own'} {name}" for name in names)
+    meanings = {
+        "alpha": "All states share that one order. ",
+        "gain": f"The gain multiplies {'K' if 'K' in system else 'the open loop'}. ",
+    }
+    notes = "".join(meanings.get(name, "") for name in names if name not in parameters)
+    return (
+        f"With its {x} and its {y} replaced, the system is stable at every point of the "
+        f"{len(claim['stable'])} stable cells, and not stable at every point of the "
+        f"{len(claim['not_stable'])} others. {notes}{_NO_SYSTEM} "
+        "Nothing is claimed outside the cells."
     )

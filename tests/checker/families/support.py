@@ -41,3 +41,7 @@ def _margins_text(**keys):
 
 def found_margins(**keys):
     return json.loads(_margins_text(**keys))
+
+
+def found_family(**keys):
+    return json.loads(es.robust(es.system(**keys)).proof.to_json())
