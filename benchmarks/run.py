@@ -7,6 +7,7 @@ import families
 import many
 import one_order
 import orders
+import tolerances
 
 GROUPS = {
     "memory": one_order.long_memory,
@@ -18,6 +19,7 @@ GROUPS = {
     "ranges": many.ranges,
     "parameters": families.named_ranges,
     "margins": families.loop_margins,
+    "tolerances": tolerances.tolerances,
     "batch": many.batch,
 }
 
