@@ -15,9 +15,9 @@ from exactstab.readers import sources
 def check(proof: Proof | PathLike, system: System | PathLike | None = None) -> Verified:
     """Replay a proof or proof file with the independent checker, and return what it proves.
 
-    With `system`, a system or its file, the proof must also be about that system, or for a range
-    about a family that holds it. The result then has `covered`, whether the claim says something
-    of that very system, and `coverage`, the same in sentences.
+    With `system`, a system or its file, the proof must also be about that system, or for a range,
+    chart or family about its equation. The result then has `covered`, whether the claim says
+    something of that very system, and `coverage`, the same in sentences.
     Raises ProofRejected otherwise, and InputError if a file cannot be read.
     """
     if isinstance(proof, Proof):

@@ -76,7 +76,9 @@ class RobustResult(Printable):
         """The keys in which the member differs from the family, or else all of them."""
         family, own = self.system.to_dict(), witness.to_dict()
         changed = {key: value for key, value in own.items() if family.get(key) != value} or own
-        keys = changed | changed.pop("parameters", {})
+        values, spans = changed.pop("parameters", {}), family.get("parameters", {})
+        moved = {name: value for name, value in values.items() if spans.get(name) != value}
+        keys = changed | (values if own == family else moved)
         texts = {key: json.dumps(value).replace('"', "") for key, value in keys.items()}
         return [
             f"{key} = {text if len(text) <= _LONGEST_KEY else '(long: --json has it)'}"

@@ -72,6 +72,10 @@ def test_tolerances_are_shown_as_typed():
         assert "_A" not in text and "_alpha" not in text
 
 
+def test_a_witness_is_shown_by_what_varies():
+    assert "b =" not in str(es.robust(lag([-1, 3]))).split("Witness")[1]
+
+
 def test_one_tolerance_is_not_shown_as_two():
     result = es.robust(es.system(characteristic="s^2 + (2 +/- 1)*(s + 1)"))
     assert result.share == Fraction(1)
