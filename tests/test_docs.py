@@ -76,6 +76,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
         ("borderline", "stable"),
         ("dead_time", "stable"),
         ("fitted_network", "stable"),
+        ("fractional_pi", "stable"),
         ("loop", "unstable"),
         ("oscillator", "marginal"),
         ("plant", "stable"),
