@@ -55,9 +55,7 @@ def chart(
         raise InputError(f"both axes are {axes[0].name}; a chart needs two parameters")
     require_only_free(system, [axis.name for axis in axes])
     with located("undecided"):
-        share = read_rational(undecided)
-        if not 0 < share < 1:
-            raise InputError("must be a share of the area between 0 and 1, such as 0.02")
+        share = _read_share(undecided)
     with located("workers"):
         workers = None if workers is None else read_integer(workers, 1, 1024)
     effort = with_deadline(read_effort("auto", max_bits, max_arcs), timeout)
@@ -74,6 +72,16 @@ def chart(
     if system.computed:
         system = replace(system, notes=(*system.notes, _DECIMALS_NOTE))
     return Chart(system, *axes, cells["stable"], cells["not_stable"], found.steps, found.reason)
+
+
+def _read_share(given: object) -> Fraction:
+    if isinstance(given, str) and given.endswith("%"):
+        share = read_rational(given[:-1]) / 100
+    else:
+        share = read_rational(given)
+    if not 0 < share < 1:
+        raise InputError("must be a share of the area between 0 and 1, such as 0.02 or 2%")
+    return share
 
 
 def _read_axis(system: System, key: str, given: Sequence[object]) -> Axis:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import ctx, fmpq
 
 from exactstab.model.formulas.equation import Equation
-from exactstab.prover.boxes.cutting import cut
+from exactstab.prover.boxes.cutting import cut, cut_widest
 from exactstab.prover.boxes.leaves import Leaves
 from exactstab.prover.boxes.pieces import Piece, conclude, count_member, volume
 from exactstab.prover.boxes.tree import Branch, Pending, Tree
@@ -25,7 +25,11 @@ from exactstab.runtime.progress import progress
 _BITS = 96
 _FIRST_CELLS = 64
 _MOST_BATCHES = 64
+# Most boxes that are examined lie on the border, where no number of arcs helps. A box that needs
+# more leaves the rest of its work to its halves.
+_ARCS_A_BOX = 100
 _FINEST = Fraction(1, 2**40)
+_TOO_FINE = "the cells cannot be made smaller; raise --undecided"
 
 
 @dataclass
@@ -60,8 +64,8 @@ def decide_chart(
     """For a resolved equation with two intervals. Under `share` of the area is left undecided."""
     area = volume(equation.box)
     with ctx.workprec(min(_BITS, effort.max_bits)):
-        tree, smallest = Tree(function_of(equation), equation.box, effort), area / _FIRST_CELLS
-        _refine(tree, [tree.root], smallest)
+        tree, smallest = _tree_of(equation, effort), area / _FIRST_CELLS
+        _refine(tree, [tree.root], smallest, partial(cut_widest, whole=equation.box))
         _pack(tree.root)
         reason = tree.exhausted
         while not reason:
@@ -75,7 +79,7 @@ def decide_chart(
             smallest *= Fraction(1, 16) if wanted < 1 / 32 else min(wanted * 3 / 2, Fraction(3, 4))
             smallest = Fraction(float(smallest))
             reason = _spread_over(tree, equation, gaps, smallest, spread) or tree.exhausted
-            reason = reason or (effort.out_of_bits if smallest < area * _FINEST else None)
+            reason = reason or (_TOO_FINE if smallest < area * _FINEST else None)
     node, pieces = conclude(tree, partial(count_member, equation, effort))
     return ChartFinding(pieces, list(Numbering(node).steps(node)), reason)
 
@@ -104,24 +108,33 @@ def refined(batch: Batch) -> Batch:
     deadline = None if batch.seconds is None else monotonic() + batch.seconds
     equation, effort = batch.equation, replace(batch.effort, deadline=deadline)
     with ctx.workprec(min(_BITS, effort.max_bits)):
-        tree, arc_of = Tree(function_of(equation), equation.box, effort), cache(_arc_of)
+        tree, arc_of = _tree_of(equation, effort), cache(_arc_of)
+        halve = partial(cut, tree, whole=equation.box, linear_share=1)
         halves: list[Branch] = []
         for branch in batch.branches:
             packed: Any = branch.pending
             branch.pending = [Pending(number, arc_of(*ends)) for number, ends in packed]
-            halves += cut(tree, branch, equation.box, linear_share=1)
-        _refine(tree, halves, batch.smallest)
+            halves += halve(branch)
+        _refine(tree, halves, batch.smallest, halve)
     for branch in batch.branches:
         _pack(branch)
     return replace(batch, cells=tree.cells_tried, reason=tree.exhausted)
 
 
-def _refine(tree: Tree, level: list[Branch], smallest: Fraction) -> None:
+def _tree_of(equation: Equation, effort: Effort) -> Tree:
+    tree = Tree(function_of(equation), equation.box, effort)
+    tree.arcs_a_box = _ARCS_A_BOX
+    return tree
+
+
+def _refine(
+    tree: Tree, level: list[Branch], smallest: Fraction, halve: Callable[[Branch], Iterable[Branch]]
+) -> None:
     leaves = Leaves(tree)
     while level:
         failed = [branch for branch in level if not leaves.settle(branch)]
         large = [] if tree.exhausted else [b for b in failed if volume(b.box) > smallest]
-        level = [half for b in large for half in cut(tree, b, tree.root.box, linear_share=1)]
+        level = [half for branch in large for half in halve(branch)]
 
 
 def _pack(root: Branch) -> None:

@@ -45,6 +45,12 @@ def cut(tree: Tree, branch: Branch, whole: Box, linear_share: float) -> tuple[Br
     return branch.cut(name, halves(branch.box[name])[0][1])
 
 
+def cut_widest(branch: Branch, whole: Box) -> tuple[Branch, ...]:
+    """For boxes so large that one cell says nothing about which parameter matters."""
+    name = max(whole, key=lambda each: _width(branch.box[each]) / _width(whole[each]))
+    return branch.cut(name, halves(branch.box[name])[0][1])
+
+
 def _width(span: tuple[Fraction, Fraction]) -> Fraction:
     return span[1] - span[0]
 

@@ -31,6 +31,10 @@ _BITS = 128
 _SHARE_STEPS = 100
 # A member that is hard to count is no good witness, and another will do.
 _QUICK_BITS, _QUICK_ARCS = 256, 5000
+_TOO_NEAR = (
+    "some members come too near the border of stability, or lose a leading term; "
+    "narrow the intervals"
+)
 
 
 def decide_family(equation: Equation, effort: Effort) -> FamilyFinding:
@@ -93,7 +97,7 @@ class _Search:
 
     def __init__(self, equation: Equation, effort: Effort, members: _Members | None) -> None:
         self.equation, self.effort, self.members = equation, effort, members
-        self.reason = effort.out_of_bits
+        self.reason = effort.out_of_bits if effort.max_bits < _BITS else _TOO_NEAR
 
     def run(self, box: Box, keys: dict[str, Any] | None = None) -> FamilyFinding | None:
         with ctx.workprec(min(_BITS, self.effort.max_bits)):

@@ -90,7 +90,7 @@ class Tree:
         has_ray: bool = False,
     ) -> None:
         self.whole, self.effort, self.hidden, self.bits = whole, effort, hidden or {}, ctx.prec
-        self.evaluator, self.cells_tried = Evaluator(), 0
+        self.evaluator, self.cells_tried, self.arcs_a_box = Evaluator(), 0, _MOST_ARCS_A_BOX
         everything = {**box, **self.hidden}
         self.parts, self.states = parts_of(whole, everything)
         self.tests: list[Test] = []
@@ -143,7 +143,7 @@ class Tree:
     def examine(self, branch: Branch, is_final: bool = False) -> bool:
         """Pass what can be passed on this box, and say whether it is clear."""
         region, todo, left = self.region(branch), branch.pending[::-1], list[Pending]()
-        most_arcs = _MOST_ARCS_A_BOX + len(todo)
+        most_arcs = self.arcs_a_box + len(todo)
         while todo:
             number, arc = item = todo.pop()
             if branch is self.root and arc.end == 1 and arc.stop.x == 0:
