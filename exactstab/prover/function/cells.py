@@ -62,6 +62,8 @@ class Place:
 
     def __init__(self, log: Form | None, arc: Arc | None = None) -> None:
         self.log, self.arc = log, arc
+        self.powers: dict[Fraction, Form] = {}
+        """At an end: the powers of t."""
         self.series: dict[int, dict[Plan, Any]] = {}
         """At an end, by the number of exact terms: the series that hold no parameter."""
         self.forms: dict[Plan, Form] = {}

@@ -75,6 +75,14 @@ class End:
         return self.cell.of(ring.call("exp", angle))
 
     def _power_of_t(self, order: Scalar, assumed_lowest: bool) -> Form:
+        if not (isinstance(order, Fraction) and order >= 0):
+            return self._enclosed_power(order, assumed_lowest)
+        known = self.cell.place.powers
+        if order not in known:
+            known[order] = self._enclosed_power(order, assumed_lowest)
+        return known[order]
+
+    def _enclosed_power(self, order: Scalar, assumed_lowest: bool) -> Form:
         if not order:
             return Form(acb(1))
         low, high = self.bounds(order)
