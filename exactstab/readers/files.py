@@ -10,22 +10,19 @@ from typing import Any, cast
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import note, taking_notes
+from exactstab.readers.binary.formats import BINARY_SUFFIXES, is_binary, parse_binary
 from exactstab.readers.scripts.matlab import parse_script
-from exactstab.readers.scripts.python import is_one_array, parse_python
-from exactstab.readers.tables.blocks import named_blocks
 from exactstab.readers.tables.labels import require_no_counting_header
 from exactstab.readers.tables.matrices import Sourced
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes
-from exactstab.readers.text.documents import parse_json, parse_toml
+from exactstab.readers.texts import parse_text
 from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys, standard_name
 from exactstab.readers.values.settings import read_table
-from exactstab.readers.workspaces.variables import Variable, one_line, variables_of
+from exactstab.readers.workspaces.variables import Variable, variables_of
 from exactstab.readers.workspaces.workspace import Workspace, are_sections
 
-_SUFFIXES = "mat|npy|npz|csv|tsv|txt|dat|m|json|toml"
+_SUFFIXES = "|".join([*BINARY_SUFFIXES, "csv|tsv|txt|dat|m|json|toml"])
 _REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::([\w.]+))?", re.IGNORECASE)
-# `A = 1.0e+03 *` begins a display, not a script.
-_ASSIGNED = re.compile(r"(?m)(?:^|;)[ \t]*+([A-Za-z]\w*+)[ \t]*+=[ \t]*+(?![\d.e+-]++ ?\*\s*?$)\S")
 
 
 def read_keys(path: PathLike, overridden: Mapping[str, object]) -> dict[str, object]:
@@ -124,44 +121,11 @@ def _path(name: str, folder: str) -> str:
     return name if name == STDIN else os.path.join(folder, os.path.expanduser(name))
 
 
-def _block(body: str) -> Variable:
-    return Variable(lambda: body, one_line(body))
-
-
 def _parse(path: PathLike, place: str) -> object:
     """A dictionary of keys, a workspace, or a matrix as an array or as text."""
     data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
-    if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"MATLAB 5", b"MATLAB 7")) or suffix in (
-        ".npy",
-        ".npz",
-        ".mat",
-    ):
-        from exactstab.readers.binary import arrays  # NumPy is slow to load
-
-        if data.startswith(b"PK") or suffix == ".npz":
-            return Workspace(place, arrays.parse_npz(data))
-        if data.startswith(b"\x93") or suffix == ".npy":
-            return arrays.parse_npy(data)
-        return Workspace(place, arrays.parse_mat(data))
+    if is_binary(data, suffix):
+        return parse_binary(data, suffix, place)
     text = decode(data)
-    if not text.strip():
-        raise InputError("the file is empty")
-    bare = re.sub(r"(?m)^[ \t]*+(#|//).*+", "", text)
-    if bare.lstrip().startswith("{") or (suffix == ".json" and not bare.lstrip().startswith("[")):
-        return parse_json(bare)
-    if suffix == ".toml":
-        return parse_toml(text)
-    if suffix == ".m":
-        return Workspace(place, parse_script(text, place))
-    if blocks := named_blocks(text):
-        return Workspace(place, {name: _block(str(body)) for name, body in blocks.items()}, text)
-    assigned = [name for name in _ASSIGNED.findall(text[: 2**20]) if name not in ("sep", "dtype")]
-    if assigned and "array(" in bare:
-        if len(assigned) == 1 and is_one_array(bare):
-            return text
-        return Workspace(place, parse_python(text, place))
-    if assigned:
-        with suppress(InputError):
-            return parse_toml(text)
-        return Workspace(place, parse_script(text, place))
-    return text
+    content = parse_text(text, suffix, place)
+    return Workspace(place, parse_script(text, place)) if content is None else content

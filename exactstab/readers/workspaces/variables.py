@@ -59,6 +59,14 @@ class Variable:
         return getattr(value, "size", 1) == 0
 
 
+@dataclass(frozen=True)
+class Model:
+    """The value of a variable that holds a whole system, such as an object of MATLAB's."""
+
+    keys: Mapping[str, object]
+    """Those of a system file."""
+
+
 def variables_of(values: Mapping[str, object], prefix: str = "") -> dict[str, Variable]:
     """A variable for each value, and for each field of a struct as `outer.inner`.
 
