@@ -39,6 +39,10 @@ class Variable:
 
     read: Callable[[], object]
     source: str = ""
+    is_model: bool = False
+    """It holds a `Model`, or should hold one and cannot be read."""
+    is_intermediate: bool = False
+    """A script has accounted for it already, so it is neither a hazard nor ignored."""
 
     def matrix(self) -> Matrix | None:
         """The value as a matrix, if it is one."""
@@ -67,6 +71,10 @@ class Model:
     """Those of a system file."""
 
 
+class UnreadModel(InputError):
+    """Stands for the value of a variable that holds a system which cannot be read."""
+
+
 def variables_of(values: Mapping[str, object], prefix: str = "") -> dict[str, Variable]:
     """A variable for each value, and for each field of a struct as `outer.inner`.
 
@@ -77,7 +85,8 @@ def variables_of(values: Mapping[str, object], prefix: str = "") -> dict[str, Va
         if isinstance(value, dict) and value and standard_name(name) in (None, "parameters"):
             found |= variables_of(value, f"{prefix}{name}.")
         else:
-            found[f"{prefix}{name}"] = Variable(partial(_usable, value))
+            is_model = isinstance(value, Model | UnreadModel)
+            found[f"{prefix}{name}"] = Variable(partial(_usable, value), is_model=is_model)
     return found
 
 

@@ -11,14 +11,24 @@ from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.notes import note
 from exactstab.readers.tables.titles import require_default_scheme
-from exactstab.readers.values.names import EQUATION_KEYS, KEYS, canonical_keys, standard_name
+from exactstab.readers.values.names import (
+    EQUATION_KEYS,
+    KEYS,
+    MATRIX_KEYS,
+    canonical_keys,
+    standard_name,
+)
 from exactstab.readers.workspaces.variables import (
+    Model,
     Variable,
     is_meant_as_key,
     key_resembled,
     listed,
     unread_part,
 )
+
+_MODEL_KEYS = (*MATRIX_KEYS, "tf", "characteristic", "feedback", "controller", "delays")
+"""What belongs to one model of a workspace, and so not to another matrix that is chosen."""
 
 
 @dataclass(frozen=True)
@@ -29,17 +39,89 @@ class Workspace:
     variables: Mapping[str, Variable]
     text: str = ""
 
-    def keys(self, overridden: Mapping[str, object]) -> dict[str, object]:
-        """The keys of the system, other than those that are `overridden`."""
+    def keys(
+        self, overridden: Mapping[str, object], chosen: str | None = None
+    ) -> dict[str, object]:
+        """The keys of the system, other than those that are `overridden`.
+
+        `chosen` names a model, a struct, or a matrix to be taken as A. By default the system is
+        the last model, unless the variables that are named as keys describe one of their own.
+        """
+        if chosen is not None:
+            return self._chosen_keys(chosen, overridden)
+        models = [name for name, variable in self.variables.items() if variable.is_model]
+        if models and not self._has_own_system(overridden):
+            return self._model_keys(models[-1], overridden)
         used = self._used()
-        if not used and len(self.variables) == 1 and "A" not in overridden:
-            used = {"A": self._lone_matrix()}
+        results = self._other_than([]) or self.variables
+        if not used and len(results) == 1 and "A" not in overridden:
+            used = {"A": self._lone_matrix(*results)}
+        self._refuse_unread_parts(used, used.keys() | overridden.keys())
+        return self._keys_from(used, overridden)
+
+    def _chosen_keys(self, name: str, overridden: Mapping[str, object]) -> dict[str, object]:
+        if name not in self.variables:
+            fields = {
+                field.removeprefix(f"{name}."): variable
+                for field, variable in self.variables.items()
+                if field.startswith(f"{name}.")
+            }
+            if not fields:
+                raise self._missing(name)
+            if others := self._other_than([f"{name}.{field}" for field in fields]):
+                note(f"{self.place}: took {quoted(name)}, and not {listed(others)}")
+            return Workspace(self.place, fields).keys(overridden)
+        if self.variables[name].is_model or isinstance(self._value(name), Model):
+            return self._model_keys(name, overridden)
+        used = {k: n for k, n in self._used().items() if k not in _MODEL_KEYS and n != name}
+        return self._keys_from(used | {"A": name}, overridden)
+
+    def _has_own_system(self, overridden: Mapping[str, object]) -> bool:
+        """Whether the variables named as keys say something that the models beside them do not."""
+        spare = self._other_than([])
+        if any(name in spare and not spare[name].is_model for name in ("tf", "characteristic")):
+            return True
+        state_matrix = next((name for name in self.variables if name in ("A", "Af")), None)
+        if state_matrix is None:
+            return False
+        if "alpha" in spare or "scheme" in spare:
+            return True
+        is_complete = "alpha" in overridden or overridden.get("scheme") == "discrete"
+        has_states = len(self._matrix(state_matrix) or ()) > 1
+        has_gain = "K" in spare and self._matrix("K") is not None
+        return is_complete and has_states and (state_matrix in spare or has_gain)
+
+    def _model_keys(self, name: str, overridden: Mapping[str, object]) -> dict[str, object]:
+        model = self._value(name)
+        if not isinstance(model, Model):
+            raise InputError(f"the variable {quoted(name)} holds no system")
+        others = {n: found for n, found in self.variables.items() if found.is_model and n != name}
+        choice = f", and not {listed(others)}; choose another as FILE:NAME" if others else ""
+        note(f"{self.place}: the system is {listed({name: self.variables[name]})}{choice}")
+        ignored = self._other_than([name, *others])
+        if "alpha" in ignored and "A" in model.keys and "alpha" not in overridden:
+            raise InputError(
+                f"is the variable 'alpha' meant as the order of {quoted(name)}? Rename it, or "
+                "give --alpha"
+            )
+        if ignored:
+            note(f"{self.place}: ignored the variables {listed(ignored)}", warn=True)
+        keys = dict(model.keys)
+        if "A" in keys and str(overridden.get("scheme")).lower() == "discrete":
+            keys.pop("alpha", None)  # That scheme has no order.
+        return {key: value for key, value in keys.items() if key not in overridden}
+
+    def _keys_from(
+        self, used: Mapping[str, str], overridden: Mapping[str, object]
+    ) -> dict[str, object]:
+        """The value of the variable that is `used` for each key, with notes on the rest."""
         ignored = self._other_than(used.values())
         given = used.keys() | overridden.keys()
-        self._refuse_unread_parts(used, given)
         if "scheme" not in given:
             require_default_scheme(self.text)
         for name, variable in ignored.items():
+            if standard_name(name) in _MODEL_KEYS and name in self._used().values():
+                continue  # Another matrix was chosen in its place.
             if key := key_resembled(name, variable, given):
                 raise InputError(
                     f"is the variable {quoted(name)} meant as {key}? Rename it, or give --{key}"
@@ -68,19 +150,30 @@ class Workspace:
         if name is None and len(self.variables) == 1:
             (only,) = self.variables
             if standard_name(only) in (None, "A"):
-                name = self._lone_matrix() if key == "A" else only
+                name = self._lone_matrix(only) if key == "A" else only
                 note(f"{self.place}: read the variable {quoted(name)} as {key}")
         if name is None or name not in self.variables:
-            names = ", ".join(map(quoted, list(self.variables)[:10])) or "none"
-            raise InputError(
-                f"no variable {name or key}; it has {names}. Choose one as FILE:VARIABLE"
-            )
+            raise self._missing(name or key)
         if key == "A" and chosen is None:
             plain = {k: n for k, n in self._used().items() if k not in EQUATION_KEYS}
             self._refuse_unread_parts(plain | {"A": name}, plain)
         if others := self._other_than([name]):
             note(f"{self.place}: took {quoted(name)} for {key}, and not {listed(others)}")
-        return self._value(name)
+        value = self._value(name)
+        if not isinstance(value, Model):
+            return value
+        if key not in value.keys or (
+            key == "A" and not value.keys.keys().isdisjoint(EQUATION_KEYS)
+        ):
+            raise InputError(
+                f"{quoted(name)} is a whole system, not a matrix; give it as FILE:{name}, "
+                "with no option before it"
+            )
+        return value.keys[key]
+
+    def _missing(self, name: str) -> InputError:
+        names = ", ".join(map(quoted, list(self.variables)[:10])) or "none"
+        return InputError(f"no variable {name}; it has {names}. Choose one as FILE:VARIABLE")
 
     def _value(self, name: str) -> object:
         with located(name):
@@ -92,23 +185,36 @@ class Workspace:
         )
 
     def _other_than(self, names: Collection[str]) -> dict[str, Variable]:
-        return {name: found for name, found in self.variables.items() if name not in names}
+        """The variables that are still to be accounted for, once `names` are."""
+        return {
+            name: found
+            for name, found in self.variables.items()
+            if name not in names and not found.is_intermediate
+        }
 
     def _used(self) -> dict[str, str]:
         """The variable for each key. Of `A` and `a`, the exact spelling is meant."""
-        state_matrix = next((name for name in self.variables if standard_name(name) == "A"), None)
+        spellings = [name for name in self.variables if standard_name(name) == "A"]
+        state_matrix = "A" if "A" in spellings else next(iter(spellings), None)
 
         def states() -> int | None:
-            return len(self._matrix("A" if "A" in self.variables else state_matrix) or ()) or None
+            return len(self._matrix(state_matrix) or ()) or None
 
         names = [name for name in self.variables if is_meant_as_key(name, self.variables, states)]
+        names = [name for name in names if not self._is_constant_of(name, state_matrix)]
         exact = {name.lower() for name in names if name in KEYS}
         names = [name for name in names if name in KEYS or name.lower() not in exact]
         return {key: str(name) for key, name in canonical_keys((n, n) for n in names).items()}
 
-    def _lone_matrix(self) -> str:
+    def _is_constant_of(self, name: str, state_matrix: str | None) -> bool:
+        """Such as the stiffness k in A = [0 1; -k -c], which is not the key K."""
+        if not self.variables[name].is_intermediate or name not in tuple("bcdk"):
+            return False
+        return _length(self._matrix(name)) == 1 and len(self._matrix(state_matrix) or ()) > 1
+
+    def _lone_matrix(self, name: str) -> str:
         """The name of the only variable, unless it shows itself to be something else than A."""
-        ((name, variable),) = self.variables.items()
+        variable = self.variables[name]
         # With no A beside it, Ad is the state matrix of a discrete model.
         is_state_matrix = name.startswith("A") and "delay" not in name.lower()
         part = None if is_state_matrix else unread_part(name, variable, lambda: None)
