@@ -65,6 +65,4 @@ def _build(given: Mapping[str, object], free: Free) -> System:
 def _plain_system(keys: Mapping[str, object], binary: bool, is_function: bool) -> System:
     with located("feedback"):
         feedback = read_flag(keys.get("feedback", False))
-        if feedback and "tf" not in keys:
-            raise InputError("goes with tf; for state feedback give B and K")
     return transfer_system(keys, binary, feedback) if is_function else state_system(keys, binary)

@@ -122,7 +122,7 @@ class _Reader:
         return Equation(operator, h=h, weight=weight)
 
     def state_equation(self) -> Equation:
-        for key in ("controller", "termwise", "feedback"):
+        for key in ("controller", "termwise"):
             if key in self.keys and (key == "controller" or self.flag(key)):
                 raise InputError(f"{key}: goes with tf; for state feedback give B and K")
         matrices: dict[str, Any] = read_matrices(self.keys, self.matrix)

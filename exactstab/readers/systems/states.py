@@ -11,9 +11,11 @@ from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.notes import note
 from exactstab.model.operators import Scheme, family_of
 from exactstab.model.system import System
+from exactstab.readers.systems.loops import with_loop_closed
 from exactstab.readers.systems.operators import read_operator, read_orders, read_scheme
 from exactstab.readers.tables.matrices import read_matrix, shape_text
 from exactstab.readers.values.names import MATRIX_KEYS
+from exactstab.readers.values.scalars import read_flag
 
 DEFAULT_SCHEME_NOTE = "The model is in discrete time. For continuous: --scheme continuous."
 
@@ -55,7 +57,10 @@ def _read_exact(key: str, value: object, binary: bool) -> Matrix:
 def read_matrices(
     keys: Mapping[str, object], read: Callable[[str, object], Any]
 ) -> dict[str, Matrix]:
-    """A, B, C, D and K, each from `read(key, value)`, with shapes that fit each other."""
+    """A, B, C, D and K, each from `read(key, value)`, with shapes that fit each other.
+
+    With `feedback` they are those of the closed loop.
+    """
     if "A" not in keys:
         raise InputError("A: missing; a system needs a matrix A, a tf or a characteristic")
     found: dict[str, Matrix] = {}
@@ -84,4 +89,5 @@ def read_matrices(
                 f"{key}: must {wanted.get(key, f'be {rows} x {columns}')}, "
                 f"but is {shape_text(found[key])}"
             )
-    return found
+    with located("feedback"):
+        return with_loop_closed(found) if read_flag(keys.get("feedback", False)) else found

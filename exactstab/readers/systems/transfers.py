@@ -23,6 +23,8 @@ BASE_ORDER_NOTE = "The base order"
 
 def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -> System:
     key = require_one_model(keys)
+    if feedback and key != "tf":
+        raise InputError("feedback: goes with tf")
     with located(key):
         text = text_of(keys[key], binary)
         transfer = parse_transfer(text)
