@@ -1,21 +1,34 @@
-"""State-space and transfer-function objects of python-control and scipy.signal, as keys."""
+"""State-space and transfer-function objects of python-control, SciPy and sympy, as keys."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from exactstab.model.errors import InputError, located
+from exactstab.model.errors import InputError, NotPlain, located
+from exactstab.model.exact.matrix import matrix_text
 from exactstab.model.exact.numbers import number_text
+from exactstab.model.notes import note
+from exactstab.readers.systems.computed import computed_keys
+from exactstab.readers.systems.states import read_exact, read_matrices
+from exactstab.readers.systems.symbolic import is_symbolic_model, symbolic_transfer_text
 from exactstab.readers.tables.matrices import read_vector
+from exactstab.readers.text.displays import read_display
 from exactstab.readers.values.foreign import library_of
-from exactstab.readers.values.scalars import read_number
+from exactstab.readers.values.scalars import read_flag, read_number
 
 
 def is_model(value: object) -> bool:
-    return library_of(value) in ("control", "scipy") and hasattr(value, "dt")
+    is_numeric = library_of(value) in ("control", "scipy") and hasattr(value, "dt")
+    return is_numeric or is_symbolic_model(value)
 
 
 def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
     """An ordinary system in the model's time base. `given` holds the keys that will override it."""
+    binary = str(given.get("floats")).lower() == "binary"
+    if is_symbolic_model(model):
+        with located("tf"):
+            return {"tf": symbolic_transfer_text(model, binary)}
     discrete = _is_discrete(model, given)
     keys: dict[str, object] = (
         {"h": model.dt} if discrete and model.dt is not True and model.dt else {}
@@ -28,12 +41,57 @@ def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
                 "scheme: the model is discrete; to read its A as a fractional one, give alpha too"
             )
         return keys | {"scheme": scheme} | ({} if scheme.lower() == "discrete" else {"alpha": 1})
-    binary = str(given.get("floats")).lower() == "binary"
     with located("tf"):
         return keys | {"tf": _transfer_text(model, "z" if discrete else "s", binary)}
 
 
 def with_controller_as_text(keys: dict[str, object]) -> dict[str, object]:
+    """The keys, where models, displays and a loop of computed floats have become plain text."""
+    return _with_loop_written(_with_controller_written(_with_displays_read(keys)))
+
+
+def _with_displays_read(keys: dict[str, object]) -> dict[str, object]:
+    """A display gives its formula, and its sample time as h."""
+    for key in ("tf", "characteristic", "controller"):
+        if isinstance(text := keys.get(key), str):
+            with located(key):
+                formula, period = read_display(text)
+                keys = keys | {key: formula} | _period_key(period, keys)
+    return keys
+
+
+def _period_key(own: object, keys: Mapping[str, object]) -> dict[str, object]:
+    """The h of a model with the sampling period `own`, unless the keys have it already."""
+    if own is None:
+        return {}
+    if keys.get("h") is None:
+        return {"h": own}
+    if read_number(keys["h"]) != read_number(own):
+        raise InputError(f"its sampling period is {own}, but h is {keys['h']}")
+    return {}
+
+
+def _with_loop_written(keys: dict[str, object]) -> dict[str, object]:
+    """Computed floats are read twice, key by key, so the keys must be the closed loop's."""
+    if keys.get("feedback") is None or keys.get("A") is None:
+        return keys
+    given = {key: value for key, value in keys.items() if value is not None}
+    with located("feedback"):
+        is_closed = read_flag(keys["feedback"])
+    if not is_closed or not computed_keys({key: given[key] for key in "ABCD" if key in given}):
+        return keys
+    if given.keys().isdisjoint(("parameters", "rounded")):
+        binary = str(keys.get("floats")).lower() == "binary"
+        with suppress(NotPlain):
+            matrices = read_matrices(given, partial(read_exact, binary=binary))
+            texts = {key: str(matrix_text(m)).replace("'", "") for key, m in matrices.items()}
+            return keys | texts | {"feedback": None}
+    if "floats" not in given:
+        note("The floats of the loop were read as their shortest decimals.")
+    return keys | {"floats": given.get("floats", "decimal")}
+
+
+def _with_controller_written(keys: dict[str, object]) -> dict[str, object]:
     """The keys, where a `controller` that is a model has become text, and has given its h."""
     model: Any = keys.get("controller")
     if not is_model(model):
@@ -46,10 +104,7 @@ def with_controller_as_text(keys: dict[str, object]) -> dict[str, object]:
         if library_of(model) == "control" and model.dt is None and _is_gain(model):
             return keys | {"controller": _transfer_text(model, "1", binary)}
         own = keys_of_model(model, keys)
-        period = own.get("h") if keys.get("h") is None else keys["h"]
-        if "h" in own and read_number(period) != read_number(own["h"]):
-            raise InputError(f"its sampling period is {own['h']}, but h is {period}")
-    return keys | {"controller": own["tf"], "h": period}
+        return keys | {"controller": own["tf"]} | _period_key(own.get("h"), keys)
 
 
 def _is_gain(model: Any) -> bool:

@@ -21,7 +21,7 @@ DEFAULT_SCHEME_NOTE = "The model is in discrete time. For continuous: --scheme c
 
 
 def state_system(keys: Mapping[str, object], binary: bool) -> System:
-    matrices = read_matrices(keys, partial(_read_exact, binary=binary))
+    matrices = read_matrices(keys, partial(read_exact, binary=binary))
     size, scheme = len(matrices["A"]), read_scheme(keys, Scheme.FORWARD)
     with located("alpha"):
         orders = read_orders(keys["alpha"], binary) if "alpha" in keys else []
@@ -50,7 +50,7 @@ def require_orders(orders: Sequence[object], size: int, scheme: Scheme) -> None:
         raise InputError(f"scheme '{scheme}' is one operator and takes no order per state")
 
 
-def _read_exact(key: str, value: object, binary: bool) -> Matrix:
+def read_exact(key: str, value: object, binary: bool) -> Matrix:
     return read_matrix(value, binary, flat_is_column=key == "B", square=key == "A")
 
 

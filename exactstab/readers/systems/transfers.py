@@ -111,7 +111,7 @@ def _is_one_quotient(text: str) -> bool:
         outside += character * (depth == 0 and not character.isspace())
         depth += (character in "({") - (character in ")}")
     whole = re.fullmatch(r"(\w+\(?=)?-?[^+\-−]*/(1|\(|z(\^\d+)?)", outside)
-    return bool(whole) or "---" in text
+    return bool(whole)
 
 
 def _base_order(transfer: TransferFunction, given: object, binary: bool) -> Fraction:

@@ -7,6 +7,7 @@ from exactstab.model.errors import InputError, quoted
 from exactstab.model.notes import note
 from exactstab.readers.tables.labels import is_word, require_same_order
 from exactstab.readers.tables.titles import require_harmless
+from exactstab.readers.text.displays import ROUNDED_NOTE
 from exactstab.readers.text.documents import unique_keys
 from exactstab.readers.values.names import ARRAY_KEYS, standard_name
 
@@ -24,6 +25,10 @@ _TIME_BASE = re.compile(
     r"|Sampl(?:e|ing) time: (\S++)( [a-z]++)?|Model Properties)[ \t]*+$",
     re.MULTILINE,
 )
+_PYTHON_TITLE = re.compile(r"^[ \t]*+<(?:StateSpace|LinearIOSystem)>: .*+$", re.MULTILINE)
+_PYTHON_LABEL = re.compile(r"^[ \t]*+(?:Inputs|Outputs|States) \(\d++\): \[.*+$", re.MULTILINE)
+_PYTHON_PERIOD = re.compile(r"^[ \t]*+dt = (\S++)\s*?$", re.MULTILINE)
+_DELAY_LINE = re.compile(r"^[ \t]*+(?:Input|Output|Internal) delays?\b.*:.*", re.MULTILINE)
 _COMMENT_LINE = re.compile(r"^[ \t]*+(?:[#%] .*+|>>[ \t]*+)$", re.MULTILINE)
 
 
@@ -34,7 +39,9 @@ def named_blocks(text: str) -> dict[str, object] | None:
     text = _COMMENT_LINE.sub("", text)
     heads = list(_DISPLAY_HEAD.finditer(text))
     # No script or TOML file ends a line with `=`.
-    if len(heads) > 1 and not all(head[2] for head in heads):
+    if len(heads) > 1 and _PYTHON_TITLE.search(text):
+        blocks = _displayed(_with_matlab_labels(text))
+    elif len(heads) > 1 and not all(head[2] for head in heads):
         blocks = _displayed(text)
     else:
         heads = [head for head in _SHEET_HEAD.finditer(text) if _is_sheet_head(head)]
@@ -73,17 +80,36 @@ def _octave_variables(text: str) -> list[tuple[str, str]]:
     return variables
 
 
+def _with_matlab_labels(text: str) -> str:
+    """python-control's display of a state-space model. It prints no dt for a continuous one."""
+    for label in (*_PYTHON_TITLE.findall(text), *_PYTHON_LABEL.findall(text)):
+        note(f"skipped {label.strip()!r}")
+    text = _PYTHON_LABEL.sub("", _PYTHON_TITLE.sub("", text))
+    periods = _PYTHON_PERIOD.findall(text)
+    labels = [f"Sample time: {period}" for period in periods if period not in ("True", "None")]
+    if periods != ["None"]:
+        labels.append("Discrete-time model." if periods else "Continuous-time model.")
+    return "\n".join([_PYTHON_PERIOD.sub("", text), *labels])
+
+
 def _displayed(text: str) -> list[tuple[str, str]]:
     """What MATLAB and Octave print for several variables, or for a state-space model."""
+    if delay := _DELAY_LINE.search(text):
+        raise InputError(
+            f"{quoted(delay[0].strip())}: the delays of a state-space display are not read; paste "
+            "the display of tf(sys), or give the key delays"
+        )
     settings = []
     for line in _TIME_BASE.finditer(text):
         kind, period, unit = line.groups()
-        if unit not in (None, " seconds"):
+        if unit not in (None, " s", " seconds"):
             note(f"read {line[0].strip()!r} as h = {period}, in the model's own unit of time")
         if kind:
             settings.append(("scheme", kind.lower()))
         elif period and period != "unspecified":
             settings.append(("h", period))
+    if settings:
+        note(ROUNDED_NOTE)
     text = _TIME_BASE.sub("", text)
     heads = list(_DISPLAY_HEAD.finditer(text))
     blocks = []

@@ -9,6 +9,7 @@ from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.notes import note
 from exactstab.readers.tables.labels import without_labels
 from exactstab.readers.tables.literals import Cells, split_literal, split_row
+from exactstab.readers.tables.notations import split_other_notation
 from exactstab.readers.text.typeset import plain_typography
 from exactstab.readers.values.names import ARRAY_KEYS
 
@@ -33,6 +34,8 @@ _EXTRA_LINES = 50
 
 def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) -> Cells:
     """The cells of a literal or a table. `square` lets the shape tell labels from entries."""
+    if (cells := split_other_notation(text)) is not None:
+        return cells
     text = plain_typography(text).replace("\r\n", "\n").replace("\r", "\n")
     delimiter = None
     if declared := re.match(r"\"?sep=(.)\"?\n", text):  # Excel's first line

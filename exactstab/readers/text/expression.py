@@ -19,6 +19,7 @@ from exactstab.model.exact.digits import ten_to
 from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
 from exactstab.model.notes import note
 from exactstab.model.transfer import Product, TransferFunction
+from exactstab.readers.text.displays import BAR_ADVICE
 from exactstab.readers.text.typeset import plain_expression
 from exactstab.readers.text.typeset import plain_typography as plain_typography
 
@@ -27,13 +28,6 @@ _Value: TypeAlias = Number | TransferFunction
 DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
 _PLAIN = re.compile(r"([+-]?)" + DECIMAL)
 _TOKEN = re.compile(rf"(?:{DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
-_DISPLAY_NOTES = re.compile(
-    r"^[ \t]*+(?:<TransferFunction>: \S++|(?:In|Out)puts \(1\): \[\S++"
-    r"|(?:Continuous|Discrete)-time (?:transfer function|zero/pole/gain model)\."
-    r"|Model Properties)[ \t\r]*+$",
-    re.MULTILINE,
-)
-_BAR = "a row of '-' may be a fraction bar; write (numerator)/(denominator)"
 _CLOSERS = {"(": ")", "{": "}"}
 
 
@@ -59,15 +53,13 @@ def plain_entry(text: str) -> str:
 
 
 def bare_transfer(text: str) -> str:
-    """The text of a transfer function on one line, without the labels of a display."""
+    """The text of a transfer function in ASCII, without its name."""
     if doubt := re.search(r"[\d.]e([-\u2212\u2013])\d+ ?s\b", text):
         advice = "write a delay as 2*exp(-3s), and a small coefficient as 2e-3*s"
         if doubt[1] != "-":
             raise InputError(f"{quoted(doubt[0])} may have lost a raised exponent; {advice}")
         note(f"read {quoted(doubt[0])} as a number times s; {advice}")
-    text = _DISPLAY_NOTES.sub(_skipped, plain_expression(text))
-    text = re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, text)
-    return _on_one_line(text)
+    return re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, plain_expression(text))
 
 
 def parse_transfer(text: str) -> TransferFunction:
@@ -83,16 +75,6 @@ def _skipped(label: re.Match[str]) -> str:
     if re.search(r"\d", label[0]):
         note(f"skipped {label[0].strip()!r}")
     return ""
-
-
-def _on_one_line(text: str) -> str:
-    """A fraction as MATLAB and python-control display it. Its bar must not pass for minus signs."""
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    if len(lines) == 3 and re.fullmatch("-{3,}", lines[1]):
-        return f"({lines[0]})/({lines[2]})"
-    if any(re.fullmatch("-+", line) for line in lines):
-        raise InputError(f"{_BAR}, with nothing else")
-    return text
 
 
 def _decimal(sign: str, whole: str, places: str | None, exponent: str | None) -> Fraction:
@@ -121,7 +103,7 @@ class Parser:
             if len(self.tokens) > limits.EXPRESSION_TOKENS:
                 raise TooLarge(f"an expression has more than {limits.EXPRESSION_TOKENS:,} symbols")
         if re.search(r"-\s*+-\s*+-", text):
-            raise InputError(_BAR)
+            raise InputError(BAR_ADVICE)
         if ("±" in text and self.token_pattern is _TOKEN) or "+/-" in text:
             raise NotPlain(f"{quoted(text)} has a tolerance, which cannot stand here")
         if doubt := re.search(r"(?:^|\()-?[\d.]++ ?\+- ?[\d.]++(?:\)|$)", text):

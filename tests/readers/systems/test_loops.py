@@ -47,3 +47,11 @@ def test_several_channels_agree_with_python_control():
 def test_a_loop_that_cannot_be_closed_is_refused(more, cause):
     with pytest.raises(InputError, match=f"feedback: .*{cause}"):
         system(**PLANT, **more)
+
+
+@pytest.mark.parametrize("more", [{}, {"h": "p", "parameters": {"p": 1}}])
+@pytest.mark.parametrize(("C", "D"), [(1 / 3, 0), (2 / 3, 1)])
+def test_computed_floats_keep_the_loop_closed(C, D, more):
+    # The pole 8/7 moves to 8/7 - 1/3.
+    closed = system(A=[[8 / 7]], B=1, C=[[C]], D=D, scheme="discrete", feedback=True, **more)
+    assert certify(closed).verdict == "stable"

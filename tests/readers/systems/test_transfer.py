@@ -75,7 +75,7 @@ def test_a_displayed_fraction(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["1 ------- s^2 - 3 s + 2", "1\n-\ns", "1\n-----\nz - 2\nSample time: 0.1 seconds"]
+    "text", ["1 ------- s^2 - 3 s + 2", "1\n-\ns", "1\n-----\nz - 2\nInput delay: 3"]
 )
 def test_a_fraction_bar_is_never_a_minus_sign(text):
     with pytest.raises(es.InputError, match="fraction bar"):
