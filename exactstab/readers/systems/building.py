@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.system import System
+from exactstab.readers.systems.filters import with_filter_as_text
 from exactstab.readers.systems.states import state_system
 from exactstab.readers.systems.transfers import FUNCTION_KEYS, transfer_system
 from exactstab.readers.values.names import EQUATION_KEYS
@@ -47,12 +48,13 @@ def _build(given: Mapping[str, object], free: Free) -> System:
     keys = {key: value for key, value in given.items() if value is not None}
     if quoted(keys.get("memory"))[1:-1].lower() in ("inf", "+inf", "oo", "infinite", "infinity"):
         del keys["memory"]
+    with located("floats"):
+        binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
+    keys = with_filter_as_text(keys, lambda _: binary)
     is_function = any(key in keys for key in FUNCTION_KEYS)
     stand_ins = {"memory": 1, "weight": 0} | ({} if is_function else {"alpha": 1})
     stand_ins = {key: value for key, value in stand_ins.items() if key in free and key not in keys}
     keys |= stand_ins
-    with located("floats"):
-        binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
     if keys.keys().isdisjoint(EQUATION_KEYS):
         with suppress(NotPlain):
             return replace(_plain_system(keys, binary, is_function), stand_ins=tuple(stand_ins))

@@ -13,16 +13,25 @@ from typing import Any
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
 from exactstab.readers.systems.building import build_system
+from exactstab.readers.systems.filters import with_filter_as_text
 from exactstab.readers.tables.matrices import Sourced, as_sequence
 from exactstab.readers.values.foreign import library_of, sympy_text
-from exactstab.readers.values.names import MATRIX_KEYS
+from exactstab.readers.values.names import FILTER_KEYS, MATRIX_KEYS
 from exactstab.readers.values.precision import is_computed
 from exactstab.readers.values.scalars import read_number
 
 
 def computed_keys(keys: Mapping[str, object]) -> dict[str, object]:
-    """The keys that hold a computed float, copied so that the caller may reuse its arrays."""
-    return {key: _copied(value) for key, value in keys.items() if _has_computed(value)}
+    """The keys that hold a computed float, copied so that the caller may reuse its arrays.
+
+    The arrays of a filter give the text of a `tf`.
+    """
+    plain = {key: value for key, value in keys.items() if key not in FILTER_KEYS}
+    computed = {key: _copied(value) for key, value in plain.items() if _has_computed(value)}
+    with taking_notes():
+        as_decimals = with_filter_as_text(keys, lambda _: False).get("tf")
+        as_bits = with_filter_as_text(keys, _has_computed).get("tf")
+    return computed | ({"tf": as_bits} if as_bits != as_decimals else {})
 
 
 def stored_reading(system: System) -> System:

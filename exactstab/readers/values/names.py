@@ -9,6 +9,8 @@ from exactstab.readers.values.scalars import suggestion
 MATRIX_KEYS = ("A", "B", "C", "D", "K")
 EQUATION_KEYS = ("E", "delays", "controller", "termwise", "parameters", "rounded")
 """The keys that only an equation of formulas can hold."""
+FILTER_KEYS = ("num", "den", "sos", "zpk", "convention")
+"""The keys that give a `tf` by arrays."""
 KEYS = (
     *MATRIX_KEYS,
     "alpha",
@@ -17,11 +19,12 @@ KEYS = (
     "floats",
     "tf",
     "characteristic",
+    *FILTER_KEYS,
     "feedback",
     *EQUATION_KEYS[:-1],
 )
 _LIST_KEYS = (name for name, key in OPERATOR_KEYS.items() if key.metavar == "LIST")
-ARRAY_KEYS = (*MATRIX_KEYS, "E", "alpha", *_LIST_KEYS)
+ARRAY_KEYS = (*MATRIX_KEYS, "E", "alpha", "num", "den", "sos", *_LIST_KEYS)
 _SPELLINGS = {key.lower(): key for key in (*KEYS, *EQUATION_KEYS)} | {
     "af": "A",
     "a_f": "A",

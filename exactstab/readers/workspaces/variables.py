@@ -12,7 +12,7 @@ from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.notes import taking_notes
 from exactstab.readers.tables.matrices import read_matrix
 from exactstab.readers.tables.titles import names_other_scheme
-from exactstab.readers.values.names import KEYS, standard_name
+from exactstab.readers.values.names import FILTER_KEYS, KEYS, standard_name
 
 # Names that people give to keys.
 _USUAL_NAMES = {
@@ -28,7 +28,7 @@ _FILTER = re.compile(r"(?i:(num|den)(erator|ominator|[dsz]|_?\d+)?|sos\w*|\w+_so
 _CONTROLLER = re.compile(r"(?i:controller)")
 _OTHER_MODEL = re.compile(r"\b(dss|delayss|feedback|lft)\s*\(|['\"]\w*Delay['\"]")
 _STRUCT_FIELD = re.compile(r"""[(,]\s*['"](\w+)['"]\s*,""")
-_HARMLESS_LOOKALIKES = ("E", "delays", "controller", "parameters")
+_HARMLESS_LOOKALIKES = ("E", "delays", "controller", "parameters", *FILTER_KEYS)
 """Keys that `params` or `control` resemble by chance. `unread_part` finds the real ones."""
 _LONGEST_QUOTE = 2000
 
@@ -51,6 +51,13 @@ class Variable:
                 return read_matrix(self.read(), False)
         except InputError:
             return None
+
+    def length(self) -> int:
+        """The length of a row or column, and 0 for anything else."""
+        matrix = self.matrix()
+        if not matrix or min(len(matrix), len(matrix[0])) > 1:
+            return 0
+        return len(matrix) * len(matrix[0])
 
     def is_empty(self) -> bool:
         """MATLAB writes [] for a matrix that is not there."""
@@ -153,7 +160,7 @@ def unread_part(name: str, variable: Variable, states: Callable[[], int | None])
     if any(map(_DELAY.fullmatch, words)) and not _is_nothing(variable):
         return "a delay, which must be written in delays or tf"
     if any(map(_FILTER.fullmatch, words)) and not variable.is_empty():
-        return "the coefficients of a filter or transfer function, which must be written as tf"
+        return "the coefficients of a filter, which can be given as --num and --den, or --sos"
     if any(map(_CONTROLLER.fullmatch, words)) or _OTHER_MODEL.search(variable.source):
         return "a loop or model that differs from the matrices"
     return None
@@ -171,7 +178,8 @@ def is_meant_as_key(
     if key == "controller":
         return any(standard_name(other) == "tf" for other in variables)
     # A struct of that name holds physical constants, which the matrices already contain.
-    return key not in (None, "parameters")
+    # The variables of a filter are found together.
+    return key not in (None, "parameters", *FILTER_KEYS)
 
 
 def _is_nothing(variable: Variable) -> bool:

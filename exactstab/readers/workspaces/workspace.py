@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from exactstab.model.errors import InputError, located, quoted
 from exactstab.model.exact.matrix import Matrix
-from exactstab.model.exact.numbers import ONE
 from exactstab.model.notes import note
 from exactstab.readers.tables.titles import require_default_scheme
 from exactstab.readers.values.names import (
@@ -18,6 +17,7 @@ from exactstab.readers.values.names import (
     canonical_keys,
     standard_name,
 )
+from exactstab.readers.workspaces.filters import Filter, are_sections, filters_among
 from exactstab.readers.workspaces.variables import (
     Model,
     Variable,
@@ -26,6 +26,8 @@ from exactstab.readers.workspaces.variables import (
     listed,
     unread_part,
 )
+
+__all__ = ["Workspace", "are_sections"]
 
 _MODEL_KEYS = (*MATRIX_KEYS, "tf", "characteristic", "feedback", "controller", "delays")
 """What belongs to one model of a workspace, and so not to another matrix that is chosen."""
@@ -44,8 +46,9 @@ class Workspace:
     ) -> dict[str, object]:
         """The keys of the system, other than those that are `overridden`.
 
-        `chosen` names a model, a struct, or a matrix to be taken as A. By default the system is
-        the last model, unless the variables that are named as keys describe one of their own.
+        `chosen` names a model, a struct, a variable of a filter, or a matrix to be taken as A.
+        By default the system is the last model, unless the variables that are named as keys
+        describe one of their own.
         """
         if chosen is not None:
             return self._chosen_keys(chosen, overridden)
@@ -53,6 +56,8 @@ class Workspace:
         if models and not self._has_own_system(overridden):
             return self._model_keys(models[-1], overridden)
         used = self._used()
+        if found := self._lone_filter(used, overridden):
+            return self._filter_keys(found, overridden, is_chosen=False)
         results = self._other_than([]) or self.variables
         if not used and len(results) == 1 and "A" not in overridden:
             used = {"A": self._lone_matrix(*results)}
@@ -73,8 +78,56 @@ class Workspace:
             return Workspace(self.place, fields).keys(overridden)
         if self.variables[name].is_model or isinstance(self._value(name), Model):
             return self._model_keys(name, overridden)
+        for found in filters_among(self.variables, overridden):
+            if name in found.names:
+                return self._filter_keys(found, overridden, is_chosen=True)
         used = {k: n for k, n in self._used().items() if k not in _MODEL_KEYS and n != name}
         return self._keys_from(used | {"A": name}, overridden)
+
+    def _lone_filter(
+        self, used: Mapping[str, str], overridden: Mapping[str, object]
+    ) -> Filter | None:
+        """The filter that is the only system here, if there is one."""
+        filters = filters_among(self.variables, used.keys() | overridden.keys())
+        names = {name for found in filters for name in found.names}
+        for key in ("A", "tf", "characteristic"):
+            if key in overridden or (key in used and used[key] not in names):
+                return None
+        spare = self._other_than([])
+        filters = [found for found in filters if found.names[-1] in spare] or filters
+        if len(filters) > 1:
+            choices = " or ".join(f"FILE:{found.names[-1]}" for found in filters)
+            raise InputError(f"it holds several filters, which may differ; choose {choices}")
+        return filters[0] if filters else None
+
+    def _filter_keys(
+        self, found: Filter, overridden: Mapping[str, object], is_chosen: bool
+    ) -> dict[str, object]:
+        spare = self._other_than(found.names)
+        used = {k: n for k, n in self._used().items() if k not in _MODEL_KEYS and n in spare}
+        used |= {
+            key: key for key in ("feedback", "controller", "convention") if key in self.variables
+        }
+        given = used.keys() | overridden.keys()
+        scheme = overridden.get("scheme", self._value(used["scheme"]) if "scheme" in used else None)
+        if scheme is None or str(scheme).lower() in ("discrete", "continuous"):
+            # No verdict depends on the period then, and h may well be the impulse response.
+            used.pop("h", None)
+            given |= {"h"}
+        rest = Workspace(
+            self.place, {n: v for n, v in self.variables.items() if n not in found.names}, self.text
+        )
+        if not is_chosen:
+            rest._refuse_unread_parts(used, given)
+        gains = [name for name in ("g", "G", "k", "K") if name in spare]
+        if gains and not given.isdisjoint(("feedback", "controller")):
+            raise InputError(
+                f"is the variable {quoted(gains[0])} a gain in the loop? Multiply it in"
+            )
+        note(f"{self.place}: the system is in {', '.join(map(quoted, found.names))}")
+        keys = found.keys([self._value(name) for name in found.names])
+        keys |= rest._keys_from(used, dict.fromkeys(given - used.keys()) | dict(overridden))
+        return {key: value for key, value in keys.items() if key not in overridden}
 
     def _has_own_system(self, overridden: Mapping[str, object]) -> bool:
         """Whether the variables named as keys say something that the models beside them do not."""
@@ -82,12 +135,16 @@ class Workspace:
         if any(name in spare and not spare[name].is_model for name in ("tf", "characteristic")):
             return True
         state_matrix = next((name for name in self.variables if name in ("A", "Af")), None)
+        state_matrix = state_matrix or ("a" if "a" in spare else None)
         if state_matrix is None:
             return False
         if "alpha" in spare or "scheme" in spare:
             return True
-        is_complete = "alpha" in overridden or overridden.get("scheme") == "discrete"
-        has_states = len(self._matrix(state_matrix) or ()) > 1
+        is_complete = "alpha" in overridden or overridden.get("scheme") in ("discrete", "rational")
+        rows = self._matrix(state_matrix) or ((),)
+        # In a script a lone number A is more often an amplitude or an area.
+        is_number = len(rows) == 1 and bool(self.variables[state_matrix].source)
+        has_states = len(rows) == len(rows[0]) and not is_number
         has_gain = "K" in spare and self._matrix("K") is not None
         return is_complete and has_states and (state_matrix in spare or has_gain)
 
@@ -119,9 +176,10 @@ class Workspace:
         given = used.keys() | overridden.keys()
         if "scheme" not in given:
             require_default_scheme(self.text)
+        named_as_keys = self._used().values()
         for name, variable in ignored.items():
-            if standard_name(name) in _MODEL_KEYS and name in self._used().values():
-                continue  # Another matrix was chosen in its place.
+            if standard_name(name) in _MODEL_KEYS and name in named_as_keys:
+                continue  # Another system was chosen in its place.
             if key := key_resembled(name, variable, given):
                 raise InputError(
                     f"is the variable {quoted(name)} meant as {key}? Rename it, or give --{key}"
@@ -210,7 +268,7 @@ class Workspace:
         """Such as the stiffness k in A = [0 1; -k -c], which is not the key K."""
         if not self.variables[name].is_intermediate or name not in tuple("bcdk"):
             return False
-        return _length(self._matrix(name)) == 1 and len(self._matrix(state_matrix) or ()) > 1
+        return self.variables[name].length() == 1 and len(self._matrix(state_matrix) or ()) > 1
 
     def _lone_matrix(self, name: str) -> str:
         """The name of the only variable, unless it shows itself to be something else than A."""
@@ -219,7 +277,7 @@ class Workspace:
         is_state_matrix = name.startswith("A") and "delay" not in name.lower()
         part = None if is_state_matrix else unread_part(name, variable, lambda: None)
         if part is None and not is_state_matrix and are_sections(variable):
-            part = "second-order sections, which must be written as tf"
+            part = "second-order sections, which can be given as --sos FILE"
         if part is not None:
             raise _unread(name, part, name)
         key = key_resembled(name, variable, ["A"])
@@ -234,37 +292,13 @@ class Workspace:
         for name, variable in self._other_than(used.values()).items():
             if f"w_{name}" not in given and (part := unread_part(name, variable, states)):
                 raise _unread(name, part, used.get("A", "VARIABLE"))
-        for top, bottom in ("ba", "BA"):
-            if self._is_filter(top, bottom, given):
+        for found in filters_among(self.variables, given):
+            if found.form == "taps":
+                top, bottom = found.names
                 raise InputError(
-                    f"the variables '{top}' and '{bottom}' look like the coefficients of a filter, "
-                    f"which cannot be read as such; write it as tf, such as "
-                    '"(1 + 2z^-1)/(1 - 0.5z^-1)"'
+                    f"the variables '{top}' and '{bottom}' look like the coefficients of a filter; "
+                    f"choose it as FILE:{bottom}, or each matrix, as in -A FILE:VARIABLE"
                 )
-
-    def _is_filter(self, top: str, bottom: str, given: Collection[str]) -> bool:
-        """Two vectors; or a vector over 1, unless other keys show a model with one state."""
-        has_state = any(key in given for key in ("C", "K", "alpha"))
-        if has_state and bottom == "A":
-            return False
-        taps = _length(self._matrix(top))
-        denominator = self._matrix(bottom) if taps else None
-        if denominator == ((ONE,),):
-            return taps > 1 and not has_state
-        return _length(denominator) > 1
-
-
-def are_sections(variable: Variable) -> bool:
-    """Six second-order sections are square. Each has a0 = 1 in its fourth column."""
-    rows = variable.matrix() or ()
-    return len(rows) == 6 and all(len(row) == 6 and row[3] == ONE for row in rows)
-
-
-def _length(matrix: Matrix | None) -> int:
-    """The length of a row or column, and 0 for anything else."""
-    if not matrix or min(len(matrix), len(matrix[0])) > 1:
-        return 0
-    return len(matrix) * len(matrix[0])
 
 
 def _unread(name: str, part: str, state_matrix: str) -> InputError:

@@ -1,0 +1,142 @@
+from fractions import Fraction as F
+
+import mpmath
+import numpy as np
+import pytest
+import scipy.io
+import scipy.signal
+
+import exactstab as es
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*ignored the variables")
+S, Z = {"scheme": "continuous"}, {"scheme": "discrete"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "tf", "said"),
+    [
+        ({"num": [1, 2], "den": "[1 3 2]", **S}, "(s+2)/(s^2+3s+2)", "powers of s"),
+        ({"num": 1, "den": [1, -0.5], "convention": "z"}, "1/(z-0.5)", "powers of z"),
+        ({"num": 1, "den": [1, -0.5], "convention": "z^-1"}, "z/(z-0.5)", "powers of 1/z"),
+        ({"num": [0, 1], "den": [1, -0.5], **Z}, "1/(z-0.5)", "the same as in z"),
+        ({"num": [1, 2, 3], "den": 1, **Z}, "(z^2+2z+3)/z^2", "powers of 1/z"),
+        ({"sos": [1, 2, 3, 1, -1, 0.5]}, "(z^2+2z+3)/(z^2-z+0.5)", "powers of 1/z"),
+        ({"sos": "[0 0 1 1 2 3; 0 0 1 0 1 1]", **S}, "1/((s^2+2s+3)(s+1))", "powers of s"),
+        ({"zpk": "[], [-1 -2], 3", **S}, "3/((s+1)(s+2))", "s - r"),
+        ({"zpk": "[[1], [-1, -2], 3]", **Z}, "3(z-1)/((z+1)(z+2))", "z - r"),
+        ({"zpk": {"z": [], "p": [0.5j], "k": 2}, "convention": "1/z"}, "2z/(z-0.5j)", "1 - r/z"),
+    ],
+)
+def test_arrays_are_the_function_that_they_stand_for(keys, tf, said):
+    found = es.system(**keys)
+    assert found == es.system(tf=tf)
+    assert said in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"num": [1, 1], "den": [1, 2]}, "in s or in z"),
+        ({"zpk": [[], [-1], 1]}, "in s or in z"),
+        ({"num": 1, "den": [1, 2], **Z}, "different systems"),
+        ({"sos": scipy.signal.butter(4, 10, analog=True, output="sos")}, "analog"),
+        ({"num": 1}, "needs den"),
+        ({"num": [], "den": 1, **S}, "num: it has no coefficients"),
+        ({"num": 1, "den": [0, 0], **S}, "zero"),
+        ({"num": 1, "den": [1, "2*s"], **S}, "den: row 1, column 2"),
+        ({"num": 1, "den": [1, "k)+(2"], "parameters": {"k": 1}, **S}, "den: row 1, column 2"),
+        ({"num": 1, "den": [1, float("nan")], **S}, "den: row 1, column 2"),
+        ({"num": 1, "den": [1, 1], "alpha": 0.5, **S}, "alpha: does not go"),
+        ({"num": 1, "den": [1, 1], "tf": "1/s", **S}, "only one"),
+        ({"num": 1, "den": [1, 1], "convention": "z", **S}, "does not go with"),
+        ({"tf": "1/s", "convention": "s"}, "goes with num"),
+        ({"sos": [1, 2, 3]}, "3 entries"),
+        ({"zpk": [[], [1], [1, 2]], **S}, "one number"),
+    ],
+)
+def test_what_is_ambiguous_or_wrong_is_refused(keys, message):
+    with pytest.raises(es.InputError, match=message):
+        es.system(**keys)
+
+
+def test_the_convention_decides_a_loop():
+    # z - 0.5 + 2 has the root -1.5, and z - 0.5 + 2z the root 1/6.
+    loop = {"num": 2, "den": [1, -0.5], "feedback": True}
+    assert es.certify(es.system(**loop, convention="z")).verdict == "unstable"
+    assert es.certify(es.system(**loop, convention="1/z")).verdict == "stable"
+
+
+def test_coefficients_may_be_parameters(cli):
+    # By Routh, s^3 + 2s^2 + 3s + k is stable for 0 < k < 6.
+    for gain, verdict in (("5.9", "stable"), ("6.1", "unstable")):
+        options = ["--den", "[1 2 3 k]", "--set", f"k={gain}", "--scheme", "continuous"]
+        assert cli("certify", "--num", 1, *options, "--expect", verdict)[0] == 0
+
+
+def outside(coefficients):
+    with mpmath.workdps(80):
+        exact = [mpmath.mpf(c.numerator) / c.denominator for c in coefficients]
+        return sum(abs(root) > 1 for root in mpmath.polyroots(exact, 500, extraprec=500))
+
+
+def test_computed_coefficients_are_judged_by_their_bits(tmp_path):
+    differing = 0
+    for low in np.arange(6, 10, 0.25):
+        b, a = scipy.signal.butter(5, [low, low + 4], "band", fs=1000)
+        as_bits = outside([F(c) for c in a])
+        as_decimals = outside([F(repr(float(c))) for c in a])
+        if bool(as_bits) != bool(as_decimals):
+            differing += 1
+            scipy.io.savemat(tmp_path / "f.mat", {"b": b, "a": a, "fs": 1000})
+            assert es.certify(es.load(tmp_path / "f.mat")).roots_outside == as_bits
+            typed = es.load(tmp_path / "f.mat", floats="decimal")
+            assert es.certify(typed).roots_outside == as_decimals
+            break
+    assert differing
+
+
+def test_a_typed_array_keeps_its_decimals_beside_a_computed_one():
+    found = es.system(num=[0, 0, 0.1 + 0.2], den=[1, -1.9, 0.9], **Z)
+    assert es.certify(found).verdict == "marginal"
+
+
+def test_sections_stay_factors_and_have_a_margin(tmp_path):
+    sections = scipy.signal.butter(6, [8, 12], "band", fs=1000, output="sos")
+    np.savez(tmp_path / "f.npz", sos=sections)
+    found = es.load(tmp_path / "f.npz")
+    assert len(found.tf.denominator.factors) == 6
+    result = es.margin(found)
+    assert result.verdict == "stable"
+    for rounded in (sections.round(result.decimals), np.round(sections * 2**result.bits)):
+        assert all(abs(np.roots(row[3:])).max() < 1 for row in rounded)
+
+
+@pytest.mark.parametrize(
+    ("variables", "keys", "tf"),
+    [
+        ({"num": [1, 2], "den": [1, 3, 2], "Ts": 0.1}, S, "(s+2)/(s^2+3s+2)"),
+        ({"b": 1, "a": [1, -0.5], "h": [1, 0.5, 0.25]}, {}, "z/(z-0.5)"),
+        ({"B": [1, 2], "A": [1, 3, 2]}, S, "(s+2)/(s^2+3s+2)"),
+        ({"b": [1, 2, 1], "a": 1}, {}, "(z^2+2z+1)/z^2"),
+        ({"z": [], "p": [-1, -2], "k": 3}, S, "3/((s+1)(s+2))"),
+        ({"SOS": [1, 0, 0, 1, -0.5, 0], "G": 2}, {}, "z^2/(z*(z-0.5))"),
+    ],
+)
+def test_the_usual_variables(tmp_path, variables, keys, tf):
+    scipy.io.savemat(tmp_path / "f.mat", variables)
+    assert es.load(tmp_path / "f.mat", **keys) == es.system(tf=tf)
+
+
+@pytest.mark.parametrize(
+    ("variables", "keys", "message"),
+    [
+        ({"b": [1, 2], "a": [1, 3, 2]}, {}, "analog"),
+        ({"num": 1, "den": [1, 1], "Ts": 0.1}, {}, "in s or in z"),
+        ({"num": 1, "den": [1, 1], "Ts": 0.1}, {"scheme": "tustin"}, "'Ts' meant as h"),
+        ({"sos": [1, 0, 0, 1, -0.5, 0], "g": 2}, {"feedback": True}, "'g' a gain"),
+    ],
+)
+def test_variables_that_leave_a_doubt(tmp_path, variables, keys, message):
+    scipy.io.savemat(tmp_path / "f.mat", variables)
+    with pytest.raises(es.InputError, match=message):
+        es.load(tmp_path / "f.mat", **keys)
