@@ -1,4 +1,4 @@
-"""NumPy and MATLAB data files.
+"""Data files of NumPy, MATLAB and Excel, and Matrix Market.
 
 May import `model`, `runtime`, `workspaces` and the rooms below that.
 """
