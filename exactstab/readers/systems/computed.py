@@ -29,8 +29,8 @@ def computed_keys(keys: Mapping[str, object]) -> dict[str, object]:
     plain = {key: value for key, value in keys.items() if key not in FILTER_KEYS}
     computed = {key: _copied(value) for key, value in plain.items() if _has_computed(value)}
     with taking_notes():
-        as_decimals = with_filter_as_text(keys, lambda _: False).get("tf")
-        as_bits = with_filter_as_text(keys, _has_computed).get("tf")
+        as_decimals = with_filter_as_text(keys, lambda _: False, is_checked=True).get("tf")
+        as_bits = with_filter_as_text(keys, _has_computed, is_checked=True).get("tf")
     return computed | ({"tf": as_bits} if as_bits != as_decimals else {})
 
 

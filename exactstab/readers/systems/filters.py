@@ -8,11 +8,12 @@ from typing import Any, TypeAlias
 
 from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.exact.numbers import number_text
-from exactstab.model.notes import note
+from exactstab.model.notes import note, taking_notes
 from exactstab.model.operators import Scheme
 from exactstab.readers.systems.operators import read_scheme
 from exactstab.readers.tables.labels import with_names_as_entries
 from exactstab.readers.tables.matrices import Sourced, read_matrix
+from exactstab.readers.values.foreign import library_of, sympy_text
 from exactstab.readers.values.functions import StoredFunction, polynomial_text, roots_text
 from exactstab.readers.values.names import FILTER_KEYS, MATRIX_KEYS
 from exactstab.readers.values.scalars import read_choice, read_number
@@ -26,14 +27,20 @@ _CONVENTIONS = {
     "z": "descending powers of z",
     "1/z": "ascending powers of 1/z",
 }
+_DECIMAL = re.compile(r"-?\d+\.\d+(e-?\d+)?")
 _ZPK_NAMES = (("z", "p", "k"), ("zeros", "poles", "gain"))
 _ASK_TIME = "give --scheme continuous for s, or --scheme discrete for z"
 
 
-def with_filter_as_text(keys: Mapping[str, object], by_bits: ByBits) -> dict[str, object]:
-    """The keys that are set, with the text of a `tf` in place of any arrays that describe one."""
+def with_filter_as_text(
+    keys: Mapping[str, object], by_bits: ByBits, is_checked: bool = False
+) -> dict[str, object]:
+    """The keys that are set, with the text of a `tf` in place of any arrays that describe one.
+
+    Keys that `is_checked` have been read before, so their parameters need no values now.
+    """
     keys = {key: value for key, value in keys.items() if value is not None}
-    arrays = _Arrays(keys, by_bits)
+    arrays = _Arrays(keys, by_bits, is_checked)
     if isinstance(stored := keys.get("tf"), StoredFunction):
         with located("tf"):
             keys["tf"] = stored.write(arrays.vector)
@@ -67,14 +74,14 @@ def _form(keys: Mapping[str, object]) -> str:
 class _Arrays:
     """Reads the entries of arrays as the text of numbers, or of formulas in the parameters."""
 
-    def __init__(self, keys: Mapping[str, object], by_bits: ByBits) -> None:
-        self.keys, self.by_bits = keys, by_bits
+    def __init__(self, keys: Mapping[str, object], by_bits: ByBits, is_checked: bool) -> None:
+        self.keys, self.by_bits, self.is_checked = keys, by_bits, is_checked
 
     def rows(self, value: object) -> list[list[str]]:
         binary, texts = self.by_bits(value), []
 
         def position(cell: object) -> Fraction:  # A matrix holds numbers, so the texts stay aside.
-            texts.append(_entry_text(cell, binary))
+            texts.append(self._entry_text(cell, binary))
             return Fraction(len(texts) - 1)
 
         with with_names_as_entries(settings_of(self.keys.get("parameters", {}))):
@@ -91,6 +98,28 @@ class _Arrays:
             )
         return [entry for row in rows for entry in row]
 
+    def _entry_text(self, cell: object, binary: bool) -> str:
+        """A typed decimal keeps its digits, which tell how it was rounded."""
+        try:
+            number = read_number(cell, binary)
+        except NotPlain:
+            text = sympy_text(cell, binary) if library_of(cell) == "sympy" else str(cell)
+            if not self.is_checked:
+                self._require_scalar(text)
+            return text
+        is_typed = isinstance(cell, str | Decimal) and _DECIMAL.fullmatch(str(cell))
+        return str(cell) if is_typed else number_text(number)
+
+    def _require_scalar(self, text: str) -> None:
+        """The entry must mean something alone, before it is put among others."""
+        # Plain systems start faster without these.
+        from exactstab.readers.systems.parameters import read_parameters, read_scalar
+        from exactstab.readers.text.formulas import Scope
+
+        with taking_notes():
+            parameters = read_parameters(self.keys.get("parameters", {}), False, False)
+            read_scalar(text, False, Scope(parameters))
+
 
 def _is_empty(value: object) -> bool:
     if isinstance(value, Sourced):
@@ -98,29 +127,6 @@ def _is_empty(value: object) -> bool:
     if isinstance(value, str):
         return value.replace(" ", "") == "[]"
     return not value if isinstance(value, list | tuple) else getattr(value, "size", 1) == 0
-
-
-def _entry_text(cell: object, binary: bool) -> str:
-    """A typed decimal keeps its digits, which tell how it was rounded."""
-    try:
-        number = read_number(cell, binary)
-    except NotPlain:
-        if not isinstance(cell, str):
-            raise
-        if re.search(r"(?<![A-Za-z_])[szSZ](?!\w)", cell) or not _is_balanced(cell):
-            raise InputError(f"{quoted(cell)} is not a coefficient") from None
-        return cell
-    is_typed = isinstance(cell, str | Decimal) and re.fullmatch(r"-?\d+\.\d+(e-?\d+)?", str(cell))
-    return str(cell) if is_typed else number_text(number)
-
-
-def _is_balanced(text: str) -> bool:
-    depth = 0
-    for character in text:
-        depth += (character in "({") - (character in ")}")
-        if depth < 0:
-            return False
-    return depth == 0
 
 
 def _quotient(keys: Mapping[str, object], arrays: _Arrays) -> str:

@@ -50,6 +50,7 @@ def test_arrays_are_the_function_that_they_stand_for(keys, tf, said):
         ({"num": 1, "den": [1, 1], "tf": "1/s", **S}, "only one"),
         ({"num": 1, "den": [1, 1], "convention": "z", **S}, "does not go with"),
         ({"tf": "1/s", "convention": "s"}, "goes with num"),
+        ({"sos": [1, 2, 1, 1, "N/A", 0.5]}, "sos: row 1, column 5"),
         ({"sos": [1, 2, 3]}, "3 entries"),
         ({"zpk": [[], [1], [1, 2]], **S}, "one number"),
     ],

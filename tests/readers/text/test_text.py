@@ -106,7 +106,7 @@ def test_encodings_line_ends_and_letter_case(tmp_path, encoding, name, text):
         ("alpha,0.7\n0.6,-1.45\n1,-1\n", "may be a setting"),
         ("values x 1e-3\n600,-1450\n1000,-1000\n", "or a factor"),
         ("0,05\n1,25\n", "one number or two"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 7\n", "layout"),
+        ("title\n%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 7\n", "layout"),
         ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 7\n3 3 9\n", "layout"),
     ],
 )
