@@ -5,13 +5,13 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import note, taking_notes
 from exactstab.readers.binary.formats import BINARY_SUFFIXES, is_binary, parse_binary
-from exactstab.readers.scripts.matlab import parse_script
+from exactstab.readers.systems.building import Free
 from exactstab.readers.tables.labels import require_no_counting_header
 from exactstab.readers.tables.matrices import Sourced
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes
@@ -25,11 +25,42 @@ _SUFFIXES = "|".join([*BINARY_SUFFIXES, "csv|tsv|txt|dat|m|json|toml"])
 _REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::([\w.]+))?", re.IGNORECASE)
 
 
-def read_keys(path: PathLike, overridden: Mapping[str, object]) -> dict[str, object]:
-    """The keys of a system file. A file with just a matrix gives A."""
-    content = _parse(path, display_name(path))
+class _Script(NamedTuple):
+    """MATLAB code. Its reader is imported on demand, to keep start-up short."""
+
+    text: str
+
+
+def file_and_name(path: PathLike) -> tuple[PathLike, str | None]:
+    """The two parts of `FILE:NAME`. A file whose own name has such a colon stays whole."""
+    match = re.fullmatch(r"(.{2,}):([A-Za-z_][\w.]*)", os.fspath(path))
+    if match is None or os.path.exists(path):
+        return path, None
+    is_file = os.path.exists(match[1]) or _REFERENCE.fullmatch(match[1])
+    return (match[1], match[2]) if is_file else (path, None)
+
+
+def read_keys(
+    path: PathLike, overrides: Mapping[str, object], free: Free = ()
+) -> dict[str, object]:
+    """The keys of a system file, or of the system NAME in `FILE:NAME`. A lone matrix gives A.
+
+    In a script, the `parameters` of `overrides` and the `free` names replace its scalars.
+    """
+    path, chosen = file_and_name(path)
+    place = display_name(path)
+    content = _parse(path, place)
+    if isinstance(content, _Script):
+        from exactstab.readers.scripted import script_keys
+
+        return script_keys(content.text, place, overrides, free, chosen)
+    if isinstance(content, dict) and chosen is not None:
+        content = Workspace(place, variables_of(content))
     if isinstance(content, Workspace):
-        return content.keys(overridden)
+        overridden = {key: value for key, value in overrides.items() if key != "parameters"}
+        return content.keys(overridden, chosen)
+    if chosen is not None:
+        raise InputError(f"it has no named variables, so there is no '{chosen}' to choose")
     if getattr(content, "shape", None) == (6, 6) and are_sections(Variable(lambda: content)):
         raise InputError(
             "the array looks like second-order sections, which must be written as tf; "
@@ -74,6 +105,10 @@ def resolved(key: str, value: object, folder: str) -> object:
     place = display_name(name)
     with located(key), located(place):
         content = _parse(_path(name, folder), place)
+        if isinstance(content, _Script):
+            from exactstab.readers.scripted import script_workspace
+
+            content = script_workspace(content.text, place)
         if isinstance(content, dict):
             content = Workspace(place, variables_of(content))
         if isinstance(content, Workspace):
@@ -122,10 +157,10 @@ def _path(name: str, folder: str) -> str:
 
 
 def _parse(path: PathLike, place: str) -> object:
-    """A dictionary of keys, a workspace, or a matrix as an array or as text."""
+    """A dictionary of keys, a workspace, a script, or a matrix as an array or as text."""
     data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
     if is_binary(data, suffix):
         return parse_binary(data, suffix, place)
     text = decode(data)
     content = parse_text(text, suffix, place)
-    return Workspace(place, parse_script(text, place)) if content is None else content
+    return _Script(text) if content is None else content

@@ -15,7 +15,7 @@ from exactstab.model.files import PathLike
 from exactstab.model.system import System
 from exactstab.readers import sources
 from exactstab.readers.fields import notes_on_fields
-from exactstab.readers.files import files_named, files_named_in
+from exactstab.readers.files import file_and_name, files_named, files_named_in
 from exactstab.readers.systems.models import is_model, keys_of_model
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes, read_lines
@@ -99,7 +99,9 @@ class Entry:
         """
         data = (self.content.strip() if isinstance(self.content, str) else "").encode()
         options = json.dumps(self.overrides, default=str).encode() if self.overrides else b""
-        digest = hashlib.blake2b((_stored(self.path) or data) + options, digest_size=5)
+        digest = hashlib.blake2b(
+            (_stored(os.fspath(file_and_name(self.path)[0])) or data) + options, digest_size=5
+        )
         for path in self.named_files() if with_named_files else ():
             if os.path.isfile(path):  # A pipe can be read only once.
                 digest.update(hashlib.blake2b(_stored(path)).digest())

@@ -1,6 +1,7 @@
 """The two doors for a system: keys and objects from Python, and a file."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
@@ -23,6 +24,9 @@ from exactstab.readers.values.settings import laid_over, settings_of
 
 Keys: TypeAlias = dict[str, object]
 
+_MATLAB_CALL = re.compile(
+    r"\b(tf|zpk|ss|filt|pid|series|parallel|feedback|fotf|newfotf|fracpid)\((?![sz]\))"
+)
 _NOTES_ON = {"scheme": (DEFAULT_SCHEME_NOTE, BASE_ORDER_NOTE), "alpha": (BASE_ORDER_NOTE,)}
 """How the notes begin that no longer hold once a key is given."""
 
@@ -91,9 +95,14 @@ def read_system(
     def keys_of_file(changes: Keys) -> Keys:
         if path is None:
             return changes
-        replaced = {key: value for key, value in changes.items() if key != "parameters"}
-        own = {k: value for k, value in read_keys(path, replaced).items() if k not in replaced}
-        return laid_over(with_files_read(own, os.path.dirname(path)), changes)
+        replaced = changes.keys() - {"parameters"}
+        own = {k: value for k, value in read_keys(path, changes, free).items() if k not in replaced}
+        keys = laid_over(with_files_read(own, os.path.dirname(path)), changes)
+        if isinstance(settings := own.get("parameters"), dict) and None in settings.values():
+            spent = {name: None for name, setting in settings.items() if setting is None}
+            keys = laid_over(keys, {"parameters": spent})  # A script has written them in.
+            keys["parameters"] = keys["parameters"] or None
+        return keys
 
     with taking_notes() as notes:
         changes = with_files_read(canonical_keys(overrides.items()), folder)
@@ -102,11 +111,21 @@ def read_system(
     return replace(found, notes=tuple(dict.fromkeys([*notes, *found.notes])))
 
 
+def _as_text(keys: Keys, free: Free) -> Keys:
+    """The keys, where MATLAB expressions and a controller that is a model have become text."""
+    for key in ("tf", "controller"):
+        if isinstance(text := keys.get(key), str) and _MATLAB_CALL.search(text):
+            from exactstab.readers.scripted import with_expression_read
+
+            keys = with_expression_read(keys, key, free)
+    return with_controller_as_text(keys)
+
+
 def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Free = ()) -> System:
     """The system of the keys that `gather` makes of `changes`, with its notes and computed keys."""
     with taking_notes() as notes:
         with watching_floats() as written_out:
-            keys = with_controller_as_text(gather(changes))
+            keys = _as_text(gather(changes), free)
         with watching_floats() as seen:
             found = build_system(keys, free)
     computed: Keys = {}
@@ -118,7 +137,7 @@ def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Free = ()) -> Sys
             computed.pop("alpha", None)
         if written_out:  # A model's coefficients become text, which has to be written once more.
             with taking_notes():
-                as_bits = with_controller_as_text(gather(changes | {"floats": "binary"}))
+                as_bits = _as_text(gather(changes | {"floats": "binary"}), free)
             texts = [key for key, value in keys.items() if isinstance(value, str)]
             computed |= {key: as_bits[key] for key in texts if as_bits[key] != keys[key]}
     return replace(found, notes=tuple(notes), computed=computed)

@@ -1,4 +1,4 @@
-"""MATLAB and Python assignments, which are parsed and never run.
+"""MATLAB scripts, which are followed exactly, and Python assignments. Nothing is ever run.
 
 May import `model`, `workspaces` and the rooms below that.
 """

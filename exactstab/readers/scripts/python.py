@@ -6,9 +6,9 @@ import warnings
 from functools import partial
 
 from exactstab.model.errors import InputError, TooLarge, quoted
-from exactstab.readers.scripts.matlab import assign
+from exactstab.model.notes import note
 from exactstab.readers.text.expression import plain_typography
-from exactstab.readers.workspaces.variables import Variable, source_text
+from exactstab.readers.workspaces.variables import Variable, listed, source_text
 
 _LONGEST = 2**20
 _ONE_ARRAY = re.compile(r"array\((?:[^()]++|\([^()]*+\))*+\)[\s;]*+")
@@ -41,7 +41,9 @@ def parse_python(text: str, place: str) -> dict[str, Variable]:
                 is_text = isinstance(value, ast.Constant) and isinstance(value.value, str)
                 meant = ast.literal_eval(value) if is_text else _segment(lines, value)
                 variable = Variable(partial(str, meant), source_text(statement.lineno, written))
-                assign(found, name, variable, place)
+                if name in found:
+                    note(f"{place}: a later assignment overwrites {listed({name: found[name]})}")
+                found[name] = variable
             case ast.Import() | ast.ImportFrom():
                 pass
             case _:

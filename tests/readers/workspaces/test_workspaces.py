@@ -132,7 +132,7 @@ def test_notes_quote_the_text_of_a_script(tmp_path, name, text, quotes):
         ("s.txt", "A = np.array([[0.5]], dtype=float)\nA *= abs(3)"),
         ("s.txt", "A = np.array([[0.5]], dtype=float); E = np.diag(d)"),
         ("s.m", "A = 0.5; options = struct('memory', 5);"),
-        ("s.m", "A = 0.5; loop = feedback(ss(A, 1, 1, 0), 3);"),
+        ("s.m", "A = 0.5; loop = feedback(ss(A, 1, 1, 0), gain(3));"),
     ],
 )
 def test_later_statements_are_not_lost(tmp_path, name, text):

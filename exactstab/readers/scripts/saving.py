@@ -1,0 +1,194 @@
+"""The variables that a script leaves, as a workspace."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import cache, partial
+
+from exactstab.model.errors import InputError
+from exactstab.model.notes import note
+from exactstab.readers.scripts.arrays import Array
+from exactstab.readers.scripts.evaluation import Spoiled, Value
+from exactstab.readers.scripts.lexer import written
+from exactstab.readers.scripts.linear import StateSpace, Transfer, keys_of, matrix_text
+from exactstab.readers.scripts.matlab import Binding, Script
+from exactstab.readers.values.names import KEYS, MATRIX_KEYS, standard_name
+from exactstab.readers.values.scalars import read_flag
+from exactstab.readers.workspaces.variables import Model, Variable
+from exactstab.readers.workspaces.workspace import Workspace
+
+_MOST_QUOTED = 12
+_STATE_MATRICES = ("A", "Af", "A_f")
+
+
+def behind(bindings: Iterable[Binding]) -> set[Binding]:
+    """All the values that went into these."""
+    found: set[Binding] = set()
+    waiting = [each for binding in bindings for each in binding.inputs]
+    while waiting:
+        if (binding := waiting.pop()) not in found:
+            found.add(binding)
+            waiting += binding.inputs
+    return found
+
+
+def workspace_of(script: Script, place: str) -> Workspace:
+    _note_statements(script, place)
+    return Workspace(place, _variables(script, {}))
+
+
+def _note_statements(script: Script, place: str) -> None:
+    for remark in script.remarks:
+        note(f"{place}: {remark}")
+    if passed := script.passed_over:
+        more = f", and {len(passed) - _MOST_QUOTED} more" * (len(passed) > _MOST_QUOTED)
+        note(f"{place}: passed over {', '.join(passed[:_MOST_QUOTED])}{more}")
+    for source in passed:
+        if re.search(r"\bfeedback\s*\(", source):
+            advice = "assign it to a variable to certify it"
+            note(f"{place}: a loop is closed in passing ({source}); {advice}", warn=True)
+
+
+def _variables(script: Script, overridden: Mapping[str, object]) -> dict[str, Variable]:
+    accounted = _intermediates(script.bindings, overridden)
+    variables = {}
+    for name, binding in script.bindings.items():
+        is_struct = isinstance(binding.value, dict)
+        fields = binding.value if isinstance(binding.value, dict) else {"": binding.value}
+        for field, value in fields.items():
+            variables[f"{name}.{field}" if is_struct else name] = Variable(
+                cache(partial(_read, binding, value, overridden)),
+                binding.source,
+                is_model=_is_model(binding, value),
+                is_intermediate=binding in accounted,
+            )
+    return variables
+
+
+def keys_of_script(
+    script: Script, place: str, overridden: Mapping[str, object], chosen: str | None
+) -> dict[str, object]:
+    """The keys of the system that is `chosen`, or else of the one that the script ends with."""
+    bindings = script.bindings
+    variables = _variables(script, overridden)
+    models = [name for name, variable in variables.items() if variable.is_model]
+    has_own_keys = not models or _has_own_order(bindings)
+    if chosen is None and has_own_keys:
+        if script.unknown:  # It may have set a key.
+            raise InputError(f"{script.unknown}. Choose the system as FILE:NAME")
+        _require_one_system(bindings, models)
+    if (chosen is None and has_own_keys) or chosen not in (None, *models):
+        matrices = [chosen] if chosen else [n for n in _STATE_MATRICES if n in bindings]
+        _without_ingredients(variables, bindings, matrices, place)
+    if chosen not in (None, *models) and chosen in bindings:  # A model named T is no period.
+        variables |= {
+            name: replace(variables[name], is_intermediate=True)
+            for name in models
+            if name in variables
+        }
+    keys = Workspace(place, variables).keys(overridden, chosen)
+    taken = [bindings[name] for name in [chosen, *models[-1:]] if name in bindings][:1]
+    for binding in sorted({*taken, *behind(taken)}, key=lambda each: each.source):
+        for text in binding.notes:
+            note(text)
+    _note_statements(script, place)
+    return keys
+
+
+def _is_model(binding: Binding, value: Value | Spoiled) -> bool:
+    """`s = tf('s')` is a variable to build with, and no system."""
+    if re.fullmatch(r"""\w+\(['"][sz]['"].*\)""", written(list(binding.tokens))):
+        return len(binding.tokens) > 6
+    return binding.is_system and isinstance(value, Transfer | StateSpace | Spoiled)
+
+
+def _read(binding: Binding, value: Value | Spoiled, overridden: Mapping[str, object]) -> object:
+    if isinstance(value, Spoiled):
+        raise InputError(str(value))
+    if isinstance(value, str):
+        return value
+    kinds = {token.kind if token.kind != "sign" else token.text for token in binding.tokens}
+    is_rounded = read_flag(overridden.get("rounded") or False)
+    is_typed = bool(kinds) and kinds <= {"number", "table", *"[],;\n-"}
+    if is_typed and (is_rounded or kinds == {"table"}):
+        return written(list(binding.tokens))
+    if is_rounded:
+        raise InputError("rounded: goes with numbers as they were typed, but this is computed")
+    if isinstance(value, Array):
+        return matrix_text(value)
+    assert not isinstance(value, dict)
+    words = (token.text for each in (binding, *behind([binding])) for token in each.tokens)
+    if isinstance(value, Transfer) and overridden.get("alpha") is not None and "ss" in words:
+        raise InputError("its states went into a transfer function, so alpha cannot be their order")
+    if overridden.get("controller") is not None:
+        value = replace(value, loop=None)  # The controller goes round the whole system.
+    return Model(keys_of(value))
+
+
+def _has_own_order(bindings: Mapping[str, Binding]) -> bool:
+    """Whether a state matrix has an order or a scheme beside it that no system has used."""
+    spent = behind(binding for binding in bindings.values() if binding.is_system)
+    has_order = any(n in bindings and bindings[n] not in spent for n in ("alpha", "scheme"))
+    return has_order and any(name in bindings for name in _STATE_MATRICES)
+
+
+def _intermediates(
+    bindings: Mapping[str, Binding], overridden: Mapping[str, object]
+) -> set[Binding]:
+    """The values that went into the system, whether that is a model or variables named as keys."""
+    systems = [binding for binding in bindings.values() if binding.is_system]
+    keys = [b for name, b in bindings.items() if name in (*KEYS, *_STATE_MATRICES)]
+    in_systems, found = behind(systems), behind(keys)
+    has_matrix = any(name in bindings for name in _STATE_MATRICES)
+    is_completed = "alpha" in overridden or overridden.get("scheme") == "discrete"
+    if _has_own_order(bindings) or (has_matrix and is_completed):
+        # The models may be left aside, and then a period or a delay in them is still a hazard.
+        return found | {binding for binding in in_systems if binding.name in MATRIX_KEYS}
+    if systems or has_matrix:
+        return found | in_systems
+    matrices = [binding for binding in bindings.values() if _size(binding) > 1]
+    return found | {binding for binding in behind(matrices) if _size(binding) == 1}
+
+
+def _size(binding: Binding) -> int:
+    return binding.value.size if isinstance(binding.value, Array) else 0
+
+
+def _require_one_system(bindings: Mapping[str, Binding], models: list[str]) -> None:
+    """With A and alpha, a model that is built from A must have just that state matrix."""
+    last = bindings.get(models[-1]) if models else None
+    for matrix in (bindings[name] for name in _STATE_MATRICES if name in bindings):
+        if last is None or not (matrix in behind([last]) or isinstance(last.value, Spoiled)):
+            continue
+        if not (isinstance(last.value, StateSpace) and matrix.value == last.value.A):
+            raise InputError(
+                f"both '{matrix.name}' and '{last.name}' ({last.source}) may be the system; "
+                "choose one as FILE:NAME"
+            )
+
+
+def _without_ingredients(
+    variables: dict[str, Variable],
+    bindings: Mapping[str, Binding],
+    matrices: Collection[str],
+    place: str,
+) -> None:
+    """A variable that went into the state matrix is no key too: A = A - B*K has spent K."""
+    spent = behind(bindings[name] for name in matrices if name in bindings)
+    for name, variable in list(variables.items()):
+        key, binding = standard_name(name), bindings.get(name)
+        if key is None or binding is None or (name in _STATE_MATRICES[1:] and "A" in matrices):
+            continue
+        is_constant = variable.is_intermediate and _size(binding) == 1 and name in tuple("abcdk")
+        if is_constant or (binding in spent and (key in (*MATRIX_KEYS, "E") or name != key)):
+            del variables[name]
+            if name in KEYS:
+                note(f"{place}: '{name}' went into the state matrix, and is not the key {key} too")
+        elif binding in spent:
+            variables[name] = replace(variable, read=partial(_ask_whether_key, key))
+
+
+def _ask_whether_key(key: str) -> object:
+    raise InputError(
+        f"it went into the state matrix; is it the key {key} too? Rename it, or give --{key}"
+    )

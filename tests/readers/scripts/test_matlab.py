@@ -1,0 +1,229 @@
+"""Scripts against systems that were worked out on paper."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+import exactstab as es
+
+pytestmark = pytest.mark.filterwarnings("ignore::exactstab.model.errors.InputWarning")
+
+LOOP = "k = 2;\ns = tf('s');\nG = 1/(s + 1)^3;\nT = feedback(k*G, 1);\nstep(T); grid on\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def read(text, name="", **keys):
+        (tmp_path / "s.m").write_text(text)
+        return es.load(f"{tmp_path / 's.m'}{name and ':'}{name}", **keys)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        ("A = eye(2);", "[1 0; 0 1]"),
+        ("A = [1 2; 3 4] - 1;", "[0 1; 2 3]"),
+        ("A = 2^3^2;", "64"),
+        ("A = -2^2 + 2^-1;", "-3.5"),
+        ("i = 2; A = [i 0; 0 1i];", "[2 0; 0 1j]"),
+        ("x = 3; A = [x -1; x - 1 (2)];", "[3 -1; 2 2]"),
+        ("x = [1 2]; A = [x' x']; % it's so", "[1 1; 2 2]"),
+        ("A = [1 2i; 0 1]';", "[1 0; -2j 1]"),
+        ("A = [1 2i; 0 1].';", "[1 0; 2j 1]"),
+        ("A = 1; A(2, 2) = 5; A(end, 1) = A(end) + 1;", "[1 0; 6 5]"),
+        ("A = zeros(2); A(:) = 1:4;", "[1 3; 2 4]"),
+        ("A = [zeros(1), eye(1); -[2, 3]];", "[0 1; -2 -3]"),
+        ("A = diag(3:-2:0) + diag(7, 1);", "[3 7; 0 1]"),
+        ("A = [2 1; 1 1] \\ [1 0; 0 1];", "[1 -1; -1 2]"),
+        ("A = 1./[1 2; 4 5].^2;", "[1 1/4; 1/16 1/25]"),
+        ("p.m = 2; p.k = 8; A = [0 1; -p.k/p.m 0];", "[0 1; -4 0]"),
+        ("k = 8; c = 2; a = 1; A = [0 a; -k -c];", "[0 1; -8 -2]"),
+        ("A = [0 1; 0 0]; B = [0; 1]; K = [2 3]; A = A - B*K;", "[0 1; -2 -3]"),
+        ("A = [1 2; 3 4]; Af = A - eye(2);", "[0 2; 3 3]"),
+        ("M = [0 1; 5 0]; A = M - [0; 2]*place(M, [0; 2], [-1+i, -1-i]);", "[0 1; -2 -2]"),
+        ("A = 1; A += 2; A *= 1 + 1;", "6"),
+        ("A = [cos(pi) sqrt(8); exp(0) sind(30)];", "[-1 2*sqrt(2); 1 0.5]"),
+        ("A = 1; for n = 1:3, x(n) = A; end; disp(x)", "1"),
+        ("A = 1; return\nA = 2;", "1"),
+        ("A = 1;\nfunction f(x)\nA = 2;\nend", "1"),
+        ("A = 1; scheme = forward;", "1"),
+    ],
+)
+def test_matrices(load, text, matrix):
+    assert load(text, alpha=0.5) == es.system(A=matrix, alpha=0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("G = tf([1 2], [1 3 5]);", {"tf": "(s+2)/(s^2+3s+5)"}),
+        ("G = tf([1 2], [1 3 5], 0.1);", {"tf": "(z+2)/(z^2+3z+5)", "h": 0.1}),
+        ("G = tf(1, [2 1], -1, 'Variable', 'z^-1');", {"tf": "1/(2+z^-1)"}),
+        ("G = tf(1, [2 1], 1, 'InputDelay', 2);", {"tf": "z^-2/(2z+1)"}),
+        ("G = zpk([], [-1 2], 3);", {"tf": "3/((s+1)(s-2))"}),
+        ("G = fotf([1 2], [1.5 0], 3, 0.5);", {"tf": "3s^0.5/(s^1.5+2)"}),
+        ("G = fotf('3s^0.5', 's^1.5+2');", {"tf": "3s^0.5/(s^1.5+2)"}),
+        ("G = newfotf([3 0.5], [1 2 1.5 0]);", {"tf": "3s^0.5/(s^1.5+2)"}),
+        ("C = fracpid(1, 2, 0.5, 3, 0.7);", {"tf": "1 + 2/s^0.5 + 3s^0.7"}),
+        ("C = pid(1, 0, 3, 2);", {"tf": "1 + 3s/(2s+1)"}),
+        ("C = pid(1, 2, 0, 0, 0.1);", {"tf": "1 + 0.2/(z-1)", "h": 0.1}),
+        ("G = tf(1, [1 1], 'ioDelay', 2);", {"tf": "exp(-2s)/(s+1)"}),
+        ("G = tf(1, [1 1], InputDelay=2);", {"tf": "exp(-2s)/(s+1)"}),
+        ("G = tf(1, [1 1]); G.OutputDelay = 2;", {"tf": "exp(-2s)/(s+1)"}),
+        ("s = tf('s'); G = exp(-2*s)/(s + 1);", {"tf": "exp(-2s)/(s+1)"}),
+        ("G = fotf('1', 's+1', 2);", {"tf": "exp(-2s)/(s+1)"}),
+        ("feedback(tf(1, [1 1]), 2)", {"tf": "2/(s+1)", "feedback": True}),
+        (
+            "T = feedback(tf(1, [1 1]), tf(2, [1 3]), +1);",
+            {"tf": "-2/((s+1)(s+3))", "feedback": True},
+        ),
+        ("G = series(feedback(tf(1, [1 0]), 2), tf(1, [1 3]));", {"tf": "1/((s+3)(s+2))"}),
+        ("G = tf(ss([1 0; 0 -2], [0; 1], [0 1], 0));", {"tf": "(s-1)/(s^2+s-2)"}),
+        (
+            "P = ss(1, 2, 3, 0, 0.1, 'StateName', {'x'});",
+            {"A": 1, "B": 2, "C": 3, "D": 0, "scheme": "discrete", "h": 0.1},
+        ),
+    ],
+)
+def test_systems(load, text, keys):
+    assert load(text) == es.system(**keys)
+
+
+def test_a_gain_round_state_equations(load):
+    # x' = x + u, y = 2x + u and u = r - 3y give x' = -x/2 + r/4.
+    text = "T = feedback(ss(1, 1, 2, 1), 3); M = T.A;"
+    assert load(text, "M", alpha=1).A == load(text).closed_loop() == ((Fraction(-1, 2),),)
+
+
+def test_a_cancelled_pole_is_still_a_mode(load):
+    text = "s = tf('s'); T = feedback((s - 1)/(s + 2) * 1/(s - 1), 1); W = T * 2;"
+    assert [es.certify(load(text, name)).verdict for name in "TW"] == ["unstable"] * 2
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "T = c2d(G, 0.1);",
+        "T = minreal(G);",
+        "T = mine(G);",
+        "T = oustafod(0.5, 3, 0.01, 100);",
+        "[T, info] = pidtune(G, 'PI');",
+        "if x, G = 2*G; end",
+        "if (x) G = 2*G; end",
+        "if (x) other; end",
+        "for k = 1:2, T = G*k; end",
+        "while x, G.InputDelay = 1; end",
+        "try, load data; end",
+        "load data",
+        "load('data.mat')",
+        "x = eval('G = 1');",
+        "other",
+        "other();",
+        "run('other.m')",
+        "set(G, 'InputDelay', 2)",
+        "G.den = [1 -1];",
+        "G(1, 2) = G;",
+        "k = 1; k++; T = k*G;",
+        "k = 1; x = k = 3; T = k*G;",
+        "k = 1; [k, n] = size(G); T = k*G;",
+        "k = 1; global k; T = k*G;",
+        "k = 1; for k = 1:3, end; T = k*G;",
+        "if x, return, end; T = 2*G;",
+        "T = tf(1, [1 1], 'TimeUnit', 'hours');",
+        "T = G * tf(1, [1 1], 0.1);",
+        "T = feedback(G, 1); function y = feedback(a, b), y = a; end",
+        "T = floor(0.3/0.1) * G;",
+        "T = [G; G];",
+        "global k; k = 1; tune(2); T = k*G;",
+        "load data; a(2) = 1; T = tf(1, a);",
+        "r.T = 2*G; if x, r.T = G; end",
+    ],
+)
+def test_a_spoiled_system_is_an_error_that_names_the_line(load, line):
+    with pytest.raises(es.InputError, match="line 2"):
+        load(f"G = tf(1, [1 1]);\n{line}\nstep(G)\n")
+
+
+def test_a_statement_spoils_only_what_it_may_change(load):
+    text = "G = tf(1, [1 1]);\nfor k = 1:3\n y(k) = dcgain(G);\nend\n[gm, pm] = margin(G);\n"
+    text += "t = 0:0.001:10; y = step(G, t); plot(t, y); title('it''s % done'), hold on\n"
+    assert load(text) == load(text + "D = c2d(G, 1);", "G") == es.system(tf="1/(s+1)")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("A = [1 2; 3 4];\n" + "A = [A A; A A];\n" * 10, "line 10.*1,000 rows"),
+        ("A = 3;\n" + "A = A*A;\n" * 30, "bits"),
+        ("A = ones(900)^9;", "operations"),
+        ("A = zeros(1e9);", "1,000 rows"),
+        ("A = 1; A(1e9, 1) = 1;", "1,000 rows"),
+        ("A = " + "(" * 99 + "1" + ")" * 99, "nested"),
+        ("A = pi;\n" + "A = sin(A) + cos(A);\n" * 40, "operations|long|symbols"),
+        ("load data\nA = 1;", "line 1.*FILE:NAME"),
+        ("h = 0.1; A = [0 h; 0 0];", "is it the key h too"),
+        ("Af = 1; A = Af + 1;", "ambiguous"),
+        ("A = 1; alpha = 0.5; P = ss(A - 2, 1, 1, 0);", "choose one"),
+        ("A = 1; B = 1; K = lqr(A, B, 1, 1);", "line 1.*'lqr'"),
+        ("A = 1; Ts = 0.1; alpha = 0.5; P = ss(A, 1, 1, 0, Ts);", "'Ts' meant as h"),
+        ("function A = f(x)\nA = 1;", "is a function"),
+        ("A = 1;\nif A", "no end"),
+        ("P = ss(1, 1, 1, 0) * tf(1, [1 1]);", "alpha cannot be their order"),
+    ],
+)
+def test_refusals(load, text, message):
+    with pytest.raises(es.InputError, match=message):
+        load(text, alpha=0.5)
+
+
+def test_the_report_says_which_system_was_taken(load):
+    assert any("the system is 'T'" in note for note in load(LOOP).notes)
+    assert load(LOOP, "G") == es.system(tf="1/(s+1)^3")
+
+
+def test_a_setting_replaces_the_assignment(load):
+    # The characteristic polynomial (s + 1)^3 + k is stable for -1 < k < 8.
+    verdicts = [es.certify(load(LOOP, parameters={"k": k})).verdict for k in (0, 7.9, 8, 8.1)]
+    assert verdicts == ["stable", "stable", "marginal", "unstable"]
+    sized = load("n = 2; A = -eye(n);", alpha=0.5, parameters={"n": 3})
+    assert len(sized.A) == 3
+    text = "Ki = 1; T = feedback(pid(1, Ki) * tf(1, [1 1]), 1);"
+    assert es.certify(load(text, parameters={"Ki": 0})).verdict == "stable"
+    with pytest.raises(es.InputError, match="lines 1 and 2"):
+        load("k = 1;\n" + LOOP, parameters={"k": 3})
+    with pytest.raises(es.InputError, match="does not use"):
+        load(LOOP, parameters={"kk": 0})
+
+
+def test_a_scalar_can_be_varied(cli, load, tmp_path):
+    family = load(LOOP, parameters={"k": [1, 20]})
+    ((_, end),) = es.stable_range(family, "k").stable
+    assert abs(end - 8) < Fraction(1, 10**9)
+    _, out, _ = cli("range", str(tmp_path / "s.m"), "--over", "k", "--json")
+    assert abs(Fraction(json.loads(out)["stable"][0][1]) - 8) < Fraction(1, 10**9)
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        ({"tf": "feedback(tf([1],[1 2]), 1)"}, {"tf": "1/(s+2)", "feedback": True}),
+        ({"tf": "feedback(1/(s+2), 1)", "feedback": True}, {"tf": "1/(s+3)", "feedback": True}),
+        ({"tf": "fotf([1 2], [0.5 0], 1, 0)"}, {"tf": "1/(s^0.5+2)"}),
+        ({"tf": "1/(s+1)", "controller": "pid(1, 2)"}, {"tf": "1/(s+1)", "controller": "1+2/s"}),
+        (
+            {"tf": "tf(k, [1 1])", "parameters": "k=1..2"},
+            {"tf": "k/(s+1)", "parameters": "k=1..2"},
+        ),
+    ],
+)
+def test_expressions_as_keys(given, meant):
+    assert es.system(**given) == es.system(**meant)
+
+
+@pytest.mark.parametrize("text", ["tf(1, [1 1]); tf(1, [1 2])", "tf(1, [1 1]), 5", "c2d(tf(1), 1)"])
+def test_an_expression_is_accounted_for(text):
+    with pytest.raises(es.InputError):
+        es.system(tf=text)
