@@ -77,7 +77,7 @@ def keys_of_script(
         if script.unknown:  # It may have set a key.
             raise InputError(f"{script.unknown}. Choose the system as FILE:NAME")
         _require_one_system(bindings, models)
-    if (chosen is None and has_own_keys) or chosen not in (None, *models):
+    if chosen not in models:
         matrices = [chosen] if chosen else [n for n in _STATE_MATRICES if n in bindings]
         _without_ingredients(variables, bindings, matrices, place)
     if chosen not in (None, *models) and chosen in bindings:  # A model named T is no period.
