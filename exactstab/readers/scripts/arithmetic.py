@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge
@@ -18,6 +19,8 @@ from exactstab.readers.text.formulas import Scope, parse_formula
 STATEMENT_WORK = 400_000
 SCRIPT_WORK = 1_500_000
 """In operations on short fractions."""
+DEEPEST_FORMULA = 5
+"""The time that it takes to write a formula as text grows exponentially with its depth."""
 
 
 @dataclass
@@ -77,7 +80,7 @@ class Arithmetic:
         if function == "log":
             self._require_positive(argument, "the argument of log")
         self.spend(50 * weight(argument))
-        return parse_formula(f"{function}({formula_text(argument)})", self.scope())
+        return _bounded(parse_formula(f"{function}({formula_text(argument)})", self.scope()))
 
     def conjugate(self, value: Scalar) -> Scalar:
         if ring.is_real(value):
@@ -121,16 +124,28 @@ def weight(value: Scalar) -> int:
         return 1 + numbers.size_in_bits(value) // 1000
     if not isinstance(value, Formula):
         return 3 * sum(map(weight, value.terms.values()))
-    if "weight" not in vars(value):  # Formulas share their parts, so a walk could be exponential.
-        inner = sum(weight(atom.inner) + weight(times) - 2 for atom, times in value.powers())
-        vars(value)["weight"] = 3 * sum(map(weight, value.terms.values())) + inner
-    return int(vars(value)["weight"])
+    return _formula_weight(value)
+
+
+@lru_cache(maxsize=4096)  # Formulas share their parts, so a plain walk could be exponential.
+def _formula_weight(value: Formula) -> int:
+    inner = sum(weight(atom.inner) + weight(times) - 2 for atom, times in value.powers())
+    return 3 * sum(map(weight, value.terms.values())) + inner
+
+
+@lru_cache(maxsize=4096)
+def _depth(value: Scalar) -> int:
+    if not isinstance(value, Formula):
+        return -1
+    return 1 + max(_depth(part) for atom, times in value.powers() for part in (atom.inner, times))
 
 
 def _bounded(value: Scalar) -> Scalar:
     if isinstance(value, Formula):
         if weight(value) > limits.EXPRESSION_TOKENS:
             raise TooLarge("a formula grows too long")
+        if _depth(value) > DEEPEST_FORMULA:
+            raise TooLarge(f"irrational functions are nested more than {DEEPEST_FORMULA} deep")
     elif numbers.size_in_bits(value) > limits.NUMBER_BITS:
         raise TooLarge(f"a number would have more than {limits.NUMBER_BITS:,} bits")
     return value

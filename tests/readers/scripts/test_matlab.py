@@ -163,7 +163,7 @@ def test_a_statement_spoils_only_what_it_may_change(load):
         ("A = zeros(1e9);", "1,000 rows"),
         ("A = 1; A(1e9, 1) = 1;", "1,000 rows"),
         ("A = " + "(" * 99 + "1" + ")" * 99, "nested"),
-        ("A = pi;\n" + "A = sin(A) + cos(A);\n" * 40, "operations|long|symbols"),
+        ("A = pi;\n" + "A = sin(A) + cos(A);\n" * 40, "nested more than 5"),
         ("load data\nA = 1;", "line 1.*FILE:NAME"),
         ("h = 0.1; A = [0 h; 0 0];", "is it the key h too"),
         ("Af = 1; A = Af + 1;", "ambiguous"),
