@@ -18,11 +18,13 @@ from exactstab.readers.text.decoding import STDIN, decode, display_name, read_by
 from exactstab.readers.texts import parse_text
 from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys, standard_name
 from exactstab.readers.values.settings import read_table
+from exactstab.readers.workspaces.filters import are_sections
 from exactstab.readers.workspaces.variables import Variable, variables_of
-from exactstab.readers.workspaces.workspace import Workspace, are_sections
+from exactstab.readers.workspaces.workspace import Workspace
 
 _SUFFIXES = "|".join([*BINARY_SUFFIXES, "csv|tsv|txt|dat|m|json|toml"])
-_REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::([\w.]+))?", re.IGNORECASE)
+_PART = r"[\w.]+|(?<=\.xls[xm]:)[^\n/\\]+"  # A workbook has parts such as My plant!B2:D4.
+_REFERENCE = re.compile(rf"([^\n]*\.(?:{_SUFFIXES}))(?::({_PART}))?", re.IGNORECASE)
 
 
 class _Script(NamedTuple):
@@ -63,7 +65,7 @@ def read_keys(
         raise InputError(f"it has no named variables, so there is no '{chosen}' to choose")
     if getattr(content, "shape", None) == (6, 6) and are_sections(Variable(lambda: content)):
         raise InputError(
-            "the array looks like second-order sections, which must be written as tf; "
+            "the array looks like second-order sections, which can be given as --sos FILE; "
             "if it is the state matrix, give it as -A FILE"
         )
     return canonical_keys(content.items()) if isinstance(content, dict) else {"A": content}

@@ -17,6 +17,7 @@ from exactstab.readers.systems.computed import computed_keys
 from exactstab.readers.systems.models import is_model, keys_of_model, with_controller_as_text
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.systems.transfers import BASE_ORDER_NOTE, FUNCTION_KEYS
+from exactstab.readers.systems.tuples import keys_of_tuple
 from exactstab.readers.text.decoding import display_name
 from exactstab.readers.values.names import canonical_keys
 from exactstab.readers.values.precision import watching_floats
@@ -35,7 +36,8 @@ def system(model: object = None, /, **keys: object) -> System:
     """A system from the keys of a system file. Raises InputError for bad input.
 
     `model` may be a system, a dictionary of keys, or a state-space or transfer-function object of
-    python-control or scipy.signal. The keys then override its own, and None removes one.
+    python-control or scipy.signal, or one of scipy.signal's tuples. The keys then override its
+    own, and None removes one.
     """
     changes = canonical_keys(keys.items())
     if model is None and is_model(changes.get("tf")):
@@ -44,6 +46,8 @@ def system(model: object = None, /, **keys: object) -> System:
         return read_system(None, changes)
     if is_model(model):
         return _read(lambda given: with_files_read(keys_of_model(model, given) | given), changes)
+    if isinstance(model, tuple):
+        return read_system(None, keys_of_tuple(model, changes) | changes)
     if isinstance(model, System):
         return _changed(model, changes)
     if isinstance(model, Mapping):

@@ -27,8 +27,6 @@ from exactstab.readers.workspaces.variables import (
     unread_part,
 )
 
-__all__ = ["Workspace", "are_sections"]
-
 _MODEL_KEYS = (*MATRIX_KEYS, "tf", "characteristic", "feedback", "controller", "delays")
 """What belongs to one model of a workspace, and so not to another matrix that is chosen."""
 

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 import scipy.io
 import scipy.sparse
+from openpyxl.workbook.defined_name import DefinedName
 
 import exactstab as es
 
@@ -136,3 +137,17 @@ def test_a_format_that_is_not_read_is_named(tmp_path, name, data, message):
 def test_a_table_under_another_name_is_still_read(tmp_path):
     (tmp_path / "a.xls").write_text("0.6\t-1.45\n1\t-1\n")
     assert es.load(tmp_path / "a.xls", alpha=0.5) == CLEAN
+
+
+@pytest.mark.parametrize("part", ["My plant!B2:C3", "'My plant'!$b$2:$c$3", "Gains"])
+def test_a_sheet_and_a_range(tmp_path, part):
+    rows = [[9, 9, 9, 9], [9, *A[0], "#REF!"], [9, *A[1], 9]]
+    path = workbook(tmp_path, **{"Other": [[1]], "My plant": rows})
+    book = openpyxl.load_workbook(path)
+    book.defined_names.add(DefinedName("Gains", attr_text="'My plant'!$B$2:$C$3"))
+    book.save(path)
+    assert es.system(A=f"{path}:{part}", alpha=0.5) == CLEAN
+    with pytest.raises(es.InputError, match="empty"):
+        es.system(A=f"{path}:Other!A1:B2", alpha=0.5)
+    with pytest.raises(es.InputError, match="choose FILE:SHEET"):
+        es.system(A=f"{path}:B2:C3", alpha=0.5)
