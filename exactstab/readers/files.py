@@ -35,8 +35,9 @@ class _Script(NamedTuple):
 
 def file_and_name(path: PathLike) -> tuple[PathLike, str | None]:
     """The two parts of `FILE:NAME`. A file whose own name has such a colon stays whole."""
-    match = re.fullmatch(r"(.{2,}):([A-Za-z_][\w.]*)", os.fspath(path))
-    if match is None or os.path.exists(path):
+    name = os.fspath(path)
+    match = _REFERENCE.fullmatch(name) or re.fullmatch(r"(.{2,}):([A-Za-z_][\w.]*)", name)
+    if match is None or match[2] is None or os.path.exists(path):
         return path, None
     is_file = os.path.exists(match[1]) or _REFERENCE.fullmatch(match[1])
     return (match[1], match[2]) if is_file else (path, None)

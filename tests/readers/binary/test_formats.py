@@ -147,6 +147,7 @@ def test_a_sheet_and_a_range(tmp_path, part):
     book.defined_names.add(DefinedName("Gains", attr_text="'My plant'!$B$2:$C$3"))
     book.save(path)
     assert es.system(A=f"{path}:{part}", alpha=0.5) == CLEAN
+    assert es.load(f"{path}:{part}", alpha=0.5) == CLEAN
     with pytest.raises(es.InputError, match="empty"):
         es.system(A=f"{path}:Other!A1:B2", alpha=0.5)
     with pytest.raises(es.InputError, match="choose FILE:SHEET"):
