@@ -6,8 +6,10 @@ then bounds the Gershgorin discs of X⁻¹AX = Λ + X⁻¹(AX - XΛ).
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactstab.model.exact.digits import magnitude, round_up, ten_to
 from exactstab.model.exact.matrix import Matrix
@@ -29,8 +31,20 @@ class Enclosure:
     step: Step
 
 
-def enclose_eigenvalues(matrix: Matrix) -> Enclosure:
-    """For a matrix that is not zero."""
+@dataclass(frozen=True)
+class Basis:
+    """A proposal with A · vectors ≈ vectors · diag(values). Nothing in it is trusted.
+
+    The entries of `vectors` are rounded to multiples of 2^-50, and must be at most 1 in modulus.
+    """
+
+    values: NDArray[Any]
+    vectors: NDArray[Any]
+    inverse: NDArray[Any] | None = None
+
+
+def enclose_eigenvalues(matrix: Matrix, basis: Basis | None = None) -> Enclosure:
+    """For a matrix that is not zero. The basis is that of NumPy's eigenvectors, unless given."""
     progress(f"enclosing {len(matrix)} eigenvalues")
     exponent = (
         size_of({id(entry): entry for row in matrix for entry in row}.values()) - _MATRIX_BITS
@@ -39,9 +53,14 @@ def enclose_eigenvalues(matrix: Matrix) -> Enclosure:
     floats = scaled.floats()
     guesses: list[complex] = []
     try:
-        values, vectors = np.linalg.eig(floats if scaled.im.any() else floats.real)
+        if basis is None:
+            values, vectors = np.linalg.eig(floats if scaled.im.any() else floats.real)
+        else:
+            values, vectors = basis.values * 2.0**-exponent, basis.vectors
         guesses = list(values * 2.0**exponent) if abs(exponent) < 900 else []
-        inverse = np.linalg.inv(vectors)
+        inverse = (
+            np.linalg.inv(vectors) if basis is None or basis.inverse is None else basis.inverse
+        )
     except np.linalg.LinAlgError:
         return Enclosure(guesses, [], {})
     if not np.abs(inverse).max() < 2.0**_INVERSE_BITS:
