@@ -2,6 +2,7 @@
 
 import sys
 
+import awkward
 import delays
 import families
 import many
@@ -12,6 +13,7 @@ import tolerances
 GROUPS = {
     "memory": one_order.long_memory,
     "dense": one_order.dense,
+    "awkward": awkward.awkward,
     "start": one_order.start_up,
     "network": orders.network,
     "loop": orders.loop,

@@ -24,6 +24,7 @@ from exactstab.checker.goals import (
 from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
+    bases,
     determinants,
     functions,
     inclusion,
@@ -64,6 +65,8 @@ RULES = {
     "substitute": Rule(reductions.substitute, _POLYNOMIAL, ("power",)),
     "commensurate": Rule(reductions.commensurate, _MATRIX),
     "similarity": Rule(inclusion.similarity, _MATRIX, ("bits", "discs", "X", "Y", "scale")),
+    "diagonalise": Rule(bases.diagonalise, _MATRIX, ("bits", "discs", "X", "Y", "scale")),
+    "deflate": Rule(bases.deflate, _MATRIX, ("value", "states", "vectors")),
     "isolate": Rule(inclusion.isolate, (PolynomialGoal, SpreadGoal), ("bits", "discs")),
     "roots": Rule(inclusion.roots, _SQUARE, ("bits", "discs")),
     "region": Rule(regions.region, _SQUARE, ("bits", "outside")),

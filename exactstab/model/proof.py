@@ -11,6 +11,7 @@ FORMAT = "exactstab-proof"
 _KEYS_OF_VERSION_2 = {"characteristic", "controller", "delays", "E", "parameters", "termwise"}
 _RULES_OF_VERSION_2 = {
     *("excess", "factors", "function", "minors", "combine", "divide", "chain"),
+    *("deflate", "diagonalise"),
     *("boxes", "margins"),
 }
 

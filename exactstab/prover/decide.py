@@ -5,24 +5,18 @@ from collections.abc import Sequence
 from flint import ctx
 
 from exactstab.model.errors import InputError, TooLarge
-from exactstab.model.exact.matrix import Matrix, characteristic, is_rational_matrix, submatrix
+from exactstab.model.exact.matrix import Matrix, submatrix
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.finding import Finding
 from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
-from exactstab.prover.circle.circles import Circle
 from exactstab.prover.effort import Effort, Method
 from exactstab.prover.function.powers import count_product, count_sum
+from exactstab.prover.poles.eigenvalues import count_eigenvalues
 from exactstab.prover.poles.excess import with_excess
-from exactstab.prover.poles.placing import clusters_node, count_clusters
-from exactstab.prover.poles.spectrum import count_polynomial
-from exactstab.prover.tree import Node, branch, finding_of, open_goal
-from exactstab.runtime.progress import progress
-
-# Up to this many states the exact polynomial is both quicker and a shorter proof.
-_EXACT_FIRST = 10
+from exactstab.prover.tree import Node, finding_of
 
 
 def decide(system: System, effort: Effort) -> Finding:
@@ -80,33 +74,8 @@ def count_matrix(matrix: Matrix, operators: Sequence[Operator], effort: Effort) 
 
 def _count_block(matrix: Matrix, operators: Sequence[Operator], effort: Effort) -> Node:
     if all(operator is operators[0] or operator == operators[0] for operator in operators):
-        return _count_eigenvalues(matrix, operators[0], effort)
+        return count_eigenvalues(matrix, operators[0], effort)
 
     from exactstab.prover.coupled.orders import count_coupled  # NumPy is slow to load
 
     return count_coupled(matrix, operators, effort)
-
-
-def _count_eigenvalues(matrix: Matrix, operator: Operator, effort: Effort) -> Node:
-    """Gershgorin's discs first where the exact polynomial is dear; they settle all clear cases."""
-    quick, guesses = open_goal(), list[complex]()
-    if len(matrix) > (_EXACT_FIRST if is_rational_matrix(matrix) else _EXACT_FIRST // 2):
-        from exactstab.prover.poles.gershgorin import enclose_eigenvalues  # NumPy is slow to load
-
-        found = enclose_eigenvalues(matrix)
-        guesses, bits = found.guesses, next(effort.precisions())
-        if found.clusters:
-            with ctx.workprec(bits):
-                nodes = count_clusters(found.clusters, Circle(operator, bits), effort)
-            quick = clusters_node(found.step, found.clusters, nodes)
-            if quick.complete:
-                return quick
-    progress("expanding the characteristic polynomial")
-    try:
-        inner = count_polynomial(characteristic(matrix), operator, effort, guesses)
-    except TooLarge as error:
-        quick.reason = (
-            f"a root is too near the boundary for floating-point eigenvectors, and {error}"
-        )
-        return quick
-    return branch({"rule": "characteristic"}, [inner])

@@ -73,7 +73,9 @@ def balanced(matrix: matrices.Matrix, shifts: Any) -> matrices.Matrix:
     scales = [
         Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
     ]
-    return [[x * (b / a) for x, b in zip(row, scales)] for row, a in zip(matrix, scales)]
+    return [
+        [x * (b / a) if x else x for x, b in zip(row, scales)] for row, a in zip(matrix, scales)
+    ]
 
 
 def transpose(goal: MatrixGoal) -> Count:

@@ -244,6 +244,16 @@ def _balance(step: Step, goal: Goal) -> Paragraph:
     )
 
 
+def _deflate(step: Step, goal: MatrixGoal) -> Paragraph:
+    number = len(step["states"])
+    return Paragraph(
+        "An exact eigenvalue (deflation)",
+        f"The proof gives {plural(number, 'exact eigenvector')} for the eigenvalue "
+        f"${exact_text(rational(step['value']))}$. A change of basis splits that eigenvalue off, "
+        f"and leaves a matrix of size {len(goal.matrix) - number} with all the others.",
+    )
+
+
 def _transpose(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Transposing",
@@ -326,6 +336,8 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "excess": _excess,
     "isolate": _isolate,
     "similarity": _similarity,
+    "diagonalise": _similarity,
+    "deflate": _deflate,
     "roots": _roots,
     "region": _region,
     "endpoint": _endpoint,

@@ -34,7 +34,7 @@ def test_a_random_matrix_agrees_with_numpy(imaginary, scale):
     assert proved({"A": matrix * scale, "alpha": 1, "scheme": "continuous"})[1] == expected
 
 
-def test_a_large_jordan_block_falls_back_to_the_exact_polynomial():
+def test_a_large_jordan_block_near_the_boundary():
     jordan = [[F(-1, 100) * (i == j) + (j == i + 1) for j in range(16)] for i in range(16)]
     assert proved({"A": hidden(random.Random(4), jordan), "alpha": "0.5"}) == ("stable", 0)
 
