@@ -134,7 +134,7 @@ def test_a_double_zero_is_reported_as_one(zeros):
     matrix = reflected(block_diagonal(zeros, *others))
     assert settled(matrix) == ("unstable", 1)
     poles = es.certify(es.system(A=matrix, **ORDINARY)).poles
-    assert [pole.multiplicity for pole in poles if pole.value == 0] == [2]
+    assert [pole.multiplicity for pole in poles if pole.exact == "0"] == [2]
 
 
 @pytest.mark.parametrize(("leak", "verdict"), [(-1, "stable"), (1, "unstable")])
