@@ -4,6 +4,7 @@ import sys
 
 import awkward
 import delays
+import doubles
 import families
 import many
 import one_order
@@ -14,6 +15,7 @@ GROUPS = {
     "memory": one_order.long_memory,
     "dense": one_order.dense,
     "awkward": awkward.awkward,
+    "doubles": doubles.doubles,
     "start": one_order.start_up,
     "network": orders.network,
     "loop": orders.loop,

@@ -13,6 +13,7 @@ from exactstab.model.finding import Finding
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import Effort
+from exactstab.prover.poles.sharing import sharing_enclosures
 from exactstab.readers.systems.computed import stored_reading
 
 _USUAL_EFFORT = Effort()
@@ -20,11 +21,12 @@ _USUAL_EFFORT = Effort()
 
 def decide_as_stored(system: System, effort: Effort) -> tuple[System, Finding]:
     """The reading that decides, with a note if the two disagree, and the finding about it."""
-    as_decimal = decide(system, effort)
-    stored = other_reading(system)
-    if stored == system:
-        return system, as_decimal
-    as_stored = decide(stored, effort)
+    with sharing_enclosures():
+        as_decimal = decide(system, effort)
+        stored = other_reading(system)
+        if stored == system:
+            return system, as_decimal
+        as_stored = decide(stored, effort)
     if as_stored.count.verdict is as_decimal.count.verdict:
         return system, as_decimal
     difference = (

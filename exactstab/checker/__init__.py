@@ -12,6 +12,7 @@ from typing import Any
 
 from exactstab.checker.claims import Trace, verify
 from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document
+from exactstab.checker.kernel.packed import unpacked_system
 from exactstab.checker.replay import at
 from exactstab.checker.statements import statement
 
@@ -93,6 +94,9 @@ def check_text(data: bytes) -> Verified:
     # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
     most_bits = min(4096 + 8 * len(data), 65_536)
     system, claim, steps = document["system"], document["claim"], document["steps"]
+    if document["version"] > 1:
+        with at("system"):
+            system = unpacked_system(system)
     return Verified(system, claim, *verify(system, claim, steps, document["version"], most_bits))
 
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from math import isqrt, lcm
-from operator import lshift, mul
+from operator import add, lshift, mul, neg, sub
 from typing import Any, TypeAlias
 
 from exactstab.checker.kernel.exact import MAX_BITS, Poly, length
@@ -102,6 +102,37 @@ def complex_product(left: Complex, right: Complex) -> Complex:
     re = combined(ac, bd, -1)
     im = combined(product_of_sums, combined(ac, bd, 1), -1)
     return re, im
+
+
+def paired_product(left: Complex, right: Complex) -> Complex:
+    """The same, at the cost of one real product if the rows of `left` and the columns of `right`
+    are real or come in conjugate pairs: parts that are equal up to their sign are multiplied once.
+    """
+    rows, (re_rows, im_rows) = _distinct_rows(left)
+    columns, (re_columns, im_columns) = _distinct_rows(transposed(right))
+    products = integer_product(rows, transpose(columns))
+
+    def part(row: tuple[int, int], own_columns: list[tuple[int, int]]) -> list[int]:
+        entries, row_sign = products[row[0]], row[1]
+        return [row_sign * sign * entries[place] for place, sign in own_columns]
+
+    pairs = list(zip(re_rows, im_rows))
+    re = [list(map(sub, part(a, re_columns), part(b, im_columns))) for a, b in pairs]
+    im = [list(map(add, part(a, im_columns), part(b, re_columns))) for a, b in pairs]
+    return re, im
+
+
+def _distinct_rows(matrix: Complex) -> tuple[Matrix, list[list[tuple[int, int]]]]:
+    """Real rows V, and for each row of each part (place, sign) such that it is sign · V[place]."""
+    places: dict[tuple[int, ...], int] = {}
+
+    def locate(row: list[int]) -> tuple[int, int]:
+        sign = -1 if next(filter(None, row), 0) < 0 else 1
+        vector = tuple(row if sign > 0 else map(neg, row))
+        return places.setdefault(vector, len(places)), sign
+
+    located = [list(map(locate, part)) for part in matrix]
+    return list(map(list, places)), located
 
 
 def moduli(matrix: Complex) -> Matrix:

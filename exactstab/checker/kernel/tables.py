@@ -1,11 +1,24 @@
 """The matrices of a proof's system, checked for size and shape."""
 
+import re
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from exactstab.checker.kernel.exact import Number, length
 from exactstab.checker.kernel.hints import listed, require
 from exactstab.checker.kernel.matrices import Matrix
+
+_SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,80})(?:\.([0-9]{1,80}))?")
+
+
+def _read_entry(entry: Any, read: Callable[[Any], Any]) -> Any:
+    """Most entries of a large matrix are short decimals, which need no parser."""
+    match = _SHORT_DECIMAL.fullmatch(entry) if type(entry) is str else None
+    if match is None:
+        return read(entry)
+    whole, places = match.groups("")
+    return Fraction(int(whole + places), 10 ** len(places))
 
 
 def read_matrix(
@@ -13,7 +26,7 @@ def read_matrix(
 ) -> Matrix:
     matrix, bits = [], 0
     for row in listed(rows, 1, 1000):
-        matrix.append([read(entry) for entry in listed(row, 1, 1000)])
+        matrix.append([_read_entry(entry, read) for entry in listed(row, 1, 1000)])
         bits += sum(length(entry) for entry in matrix[-1] if isinstance(entry, Number))
         require(bits <= 3 * 10**8, f"the entries of {key} are too long")
     fits = all((len(matrix), len(row)) == shape for row in matrix)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import combinations
 from math import prod
 from operator import mul
 from typing import Any, TypeAlias
@@ -16,17 +15,19 @@ from exactstab.checker.goals import (
     SquareGoal,
 )
 from exactstab.checker.kernel.exact import Poly, boxed, horner
-from exactstab.checker.kernel.hints import integer, listed, rational, require
+from exactstab.checker.kernel.hints import integer, keyed, listed, rational, require
 from exactstab.checker.kernel.interval import Box, Interval, current_precision, precision, real
 from exactstab.checker.kernel.matrices import (
     Complex,
     combined,
-    complex_product,
     fixed,
     identity,
     moduli,
+    paired_product,
     size_of,
+    transposed,
 )
+from exactstab.checker.kernel.packed import unpacked_vectors
 from exactstab.checker.operators.base import Operator
 from exactstab.checker.operators.rational import DISCRETE
 
@@ -48,11 +49,20 @@ def _squares(discs: Any, count: int, radii: Radii) -> list[tuple[Square, int]]:
             rooms.append(radius - max(abs(x - re), abs(y - im)))
         squares.append((square, len(own_points)))
     require(len(points) == count, f"{len(points)} points are given for {count} roots")
-    for (a, b, r), (c, d, s) in combinations((square for square, _ in squares), 2):
-        require(abs(a - c) > r + s or abs(b - d) > r + s, "two squares meet")
+    _require_disjoint([square for square, _ in squares])
     for room, needed in zip(rooms, radii(points)):
         require(needed < room, "an inclusion disc does not fit in its square")
     return squares
+
+
+def _require_disjoint(squares: list[Square]) -> None:
+    """From left to right, each square is compared with those that reach as far as its left side."""
+    reaching: list[Square] = []
+    for re, im, radius in sorted(squares, key=lambda square: square[0] - square[2]):
+        left_side = re - radius
+        reaching = [other for other in reaching if other[0] >= left_side]
+        require(all(abs(im - y) > radius + r for _, y, r in reaching), "two squares meet")
+        reaching.append((re + radius, im, radius))
 
 
 def _open(
@@ -107,7 +117,11 @@ def roots(goal: SquareGoal, discs: Any) -> Count:
         return _open(goal, DISCRETE, _squares(discs, degree, _smith(value, lead)))
 
 
-def _integer_matrix(hint: Any, size: int) -> Complex:
+def _integer_matrix(hint: Any, size: int, packed_by: str) -> Complex:
+    if type(hint) is dict:
+        vectors = unpacked_vectors(keyed(hint, {packed_by})[packed_by], size)
+        return vectors if packed_by == "rows" else transposed(vectors)
+
     def read_row(row: Any) -> list[int]:
         return [integer(x, -(2**200), 2**200) for x in listed(row, size, size)]
 
@@ -115,13 +129,29 @@ def _integer_matrix(hint: Any, size: int) -> Complex:
     return re, im
 
 
+def _row_size(row: list[Any]) -> int:
+    """An exponent e such that every coordinate is at most 2^e. It only sets the precision."""
+    if any(row) and all(type(entry) is Fraction for entry in row):
+        return int(max(x.numerator.bit_length() - x.denominator.bit_length() for x in row if x)) + 1
+    return size_of(list(map(boxed, row)))
+
+
+def _fixed_row(row: list[Any], exp: int) -> tuple[list[int], list[int], list[int]]:
+    """As `fixed`. A rational is rounded down, by under one unit."""
+    if not all(type(entry) is Fraction for entry in row):
+        return fixed(list(map(boxed, row)), exp)
+    up, down = max(-exp, 0), max(exp, 0)
+    floors = [(x.numerator << up) // (x.denominator << down) for x in row]
+    return floors, [0] * len(row), [1] * len(row)
+
+
 def _residual_sums(goal: MatrixGoal, right: Complex, points: list[Box]) -> tuple[list[int], int]:
     """Bounds on the row sums of |AX - XΛ| in units of 2^exp, and exp."""
-    rows = [[boxed(entry) for entry in row] for row in goal.matrix]
-    exp = max(map(size_of, [*rows, points])) - current_precision()
-    a_re, a_im, a_errors = (list(part) for part in zip(*(fixed(row, exp) for row in rows)))
+    rows = goal.matrix
+    exp = max(size_of(points), *map(_row_size, rows)) - current_precision()
+    a_re, a_im, a_errors = (list(part) for part in zip(*(_fixed_row(row, exp) for row in rows)))
     point_re, point_im, point_errors = fixed(points, exp)
-    re, im = complex_product((a_re, a_im), right)
+    re, im = paired_product((a_re, a_im), right)
     for i in range(len(rows)):
         for j, (x, y) in enumerate(zip(right[0][i], right[1][i])):
             re[i][j] -= x * point_re[j] - y * point_im[j]
@@ -135,13 +165,17 @@ def _residual_sums(goal: MatrixGoal, right: Complex, points: list[Box]) -> tuple
     return sums, exp
 
 
+def _defect(left: Complex, right: Complex, unit: int) -> int:
+    """A bound on the row sums of |left · right - unit · I|."""
+    re, im = paired_product(left, right)
+    return int(max(map(sum, moduli((combined(re, identity(len(re), unit), -1), im)))))
+
+
 def similarity(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Count:
     """The eigenvalues of A, from X⁻¹AX = Λ + X⁻¹(AX - XΛ), where Y / 2^scale is near X⁻¹."""
     size, unit = len(goal.matrix), 2 ** integer(scale, 0, 1000)
-    right, left = _integer_matrix(X, size), _integer_matrix(Y, size)
-    re, im = complex_product(left, right)
-    defects = moduli((combined(re, identity(size, unit), -1), im))
-    defect = max(map(sum, defects))
+    right, left = _integer_matrix(X, size, "columns"), _integer_matrix(Y, size, "rows")
+    defect = _defect(left, right, unit)
     require(defect < unit, "Y is not near enough to the inverse of X")
 
     def radii(points: list[Box]) -> list[Interval]:

@@ -9,6 +9,7 @@ from flint import fmpq_mat
 
 from exactstab.model import limits
 from exactstab.model.errors import TooLarge
+from exactstab.model.exact.doubles import DoubleMatrix
 from exactstab.model.exact.numbers import (
     ONE,
     ZERO,
@@ -35,6 +36,8 @@ def diagonal(entries: Sequence[Number]) -> Matrix:
 
 
 def transpose(matrix: Matrix) -> Matrix:
+    if isinstance(matrix, DoubleMatrix):
+        return DoubleMatrix(matrix.doubles().T, matrix.binary)
     return tuple(zip(*matrix))
 
 
@@ -55,22 +58,30 @@ def product(left: Matrix, right: Matrix) -> Matrix:
 
 
 def submatrix(matrix: Matrix, states: Sequence[int]) -> Matrix:
+    if isinstance(matrix, DoubleMatrix):
+        return DoubleMatrix(matrix.doubles().take(states, 0).take(states, 1), matrix.binary)
     return tuple(tuple(matrix[i][j] for j in states) for i in states)
 
 
 def matrix_text(matrix: Matrix) -> list[list[str]]:
     """The exact text of each entry. Readers share equal entries, and each is written only once."""
+    if isinstance(matrix, DoubleMatrix):
+        return matrix.texts()
     texts = {id(entry): entry for row in matrix for entry in row}
     written = {key: number_text(entry) for key, entry in texts.items()}
     return [[written[id(entry)] for entry in row] for row in matrix]
 
 
 def is_real_matrix(matrix: Matrix) -> bool:
-    return all(is_real(entry) for row in matrix for entry in row)
+    return isinstance(matrix, DoubleMatrix) or all(
+        is_real(entry) for row in matrix for entry in row
+    )
 
 
 def is_rational_matrix(matrix: Matrix) -> bool:
-    return all(isinstance(entry, Fraction) for row in matrix for entry in row)
+    return isinstance(matrix, DoubleMatrix) or all(
+        isinstance(entry, Fraction) for row in matrix for entry in row
+    )
 
 
 def echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:

@@ -12,6 +12,7 @@ from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import Number, size_in_bits
 from exactstab.model.formulas.ring import Formula
 from exactstab.readers.tables.cells import split_text
+from exactstab.readers.tables.doubles import read_doubles
 from exactstab.readers.values.scalars import read_number
 
 
@@ -36,10 +37,12 @@ def read_matrix(
     `square` is a hint that helps to tell a table's labels from its entries. `read`
     replaces the reader of exact numbers.
     """
-    read = read or partial(read_number, binary=binary)
     if isinstance(value, Sourced):
         with located(value.place):
             return read_matrix(value.content, binary, flat_is_column, most_rows, square, read)
+    if read is None and (doubles := read_doubles(value, binary, most_rows)):
+        return doubles
+    read = read or partial(read_number, binary=binary)
     items = split_text(value, square, most_rows) if isinstance(value, str) else as_sequence(value)
     if items is None:
         return ((read(value),),)
