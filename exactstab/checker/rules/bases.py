@@ -11,14 +11,12 @@ from exactstab.checker.kernel.hints import integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box, Interval, current_precision, real
 from exactstab.checker.kernel.matrices import (
     Complex,
-    combined,
     complex_product,
     fixed,
-    identity,
     moduli,
     size_of,
 )
-from exactstab.checker.rules.inclusion import _open, _squares
+from exactstab.checker.rules.inclusion import _defect, _open, _squares
 
 _MOST_BITS = 2048
 
@@ -74,8 +72,7 @@ def diagonalise(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Cou
     """
     size, unit = len(goal.matrix), 2 ** integer(scale, 0, _MOST_BITS)
     right, left = _long_matrix(X, size), _long_matrix(Y, size)
-    re, im = complex_product(left, right)
-    defect = max(map(sum, moduli((combined(re, identity(size, unit), -1), im))))
+    defect = _defect(left, right, unit)
     require(defect < unit, "Y is not near enough to the inverse of X")
 
     rows = [[boxed(entry) for entry in row] for row in goal.matrix]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
+from exactstab.model.exact.doubles import DoubleMatrix
 from exactstab.model.exact.matrix import Matrix, null_space, transpose
 from exactstab.model.exact.numbers import ONE, Number, number_text, size_in_bits
 from exactstab.prover.tree import Node, branch
@@ -46,12 +47,21 @@ class Eigenspace:
 def of_equal_sums(matrix: Matrix) -> Eigenspace | None:
     """The vector of ones, if all rows or all columns of a rational matrix have one sum."""
     for transposed in (False, True):
+        if isinstance(matrix, DoubleMatrix) and _sums_differ(matrix, axis=0 if transposed else 1):
+            continue
         rows = transpose(matrix) if transposed else matrix
         value = _sum(rows[0])
         if all(_sum(row) == value for row in rows):
             sparsest = min(range(len(rows)), key=lambda i: sum(map(bool, rows[i])))
             return Eigenspace(value, transposed, [sparsest], ((ONE,) * len(rows),))
     return None
+
+
+def _sums_differ(matrix: DoubleMatrix, axis: int) -> bool:
+    """A look at the doubles, which spares most matrices the making of their exact entries."""
+    doubles = matrix.doubles()
+    sums = (doubles / abs(doubles).max()).sum(axis=axis)
+    return bool(sums.max() - sums.min() > 1e-9)
 
 
 def _sum(row: Sequence[Number]) -> Fraction:
