@@ -38,7 +38,7 @@ def integer_product(left: Matrix, right: Matrix) -> Matrix:
 
 
 def _largest(matrix: Matrix) -> int:
-    return int(max(abs(entry) for row in matrix for entry in row))
+    return int(max(max(map(abs, row)) for row in matrix))
 
 
 def transpose(matrix: Matrix) -> Matrix:
@@ -110,7 +110,10 @@ def paired_product(left: Complex, right: Complex) -> Complex:
     """
     rows, (re_rows, im_rows) = _distinct_rows(left)
     columns, (re_columns, im_columns) = _distinct_rows(transposed(right))
-    products = integer_product(rows, transpose(columns))
+    if _largest(rows) <= _largest(columns):  # It is quicker to pack the longer entries.
+        products = integer_product(rows, transpose(columns))
+    else:
+        products = transpose(integer_product(columns, transpose(rows)))
 
     def part(row: tuple[int, int], own_columns: list[tuple[int, int]]) -> list[int]:
         entries, row_sign = products[row[0]], row[1]

@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
-from exactstab.checker.kernel.hints import integer, keyed, listed, require
+from exactstab.checker.kernel.hints import MAX_BYTES, integer, keyed, listed, require
 from exactstab.checker.kernel.matrices import Complex
 
 
@@ -16,25 +16,32 @@ def _bytes(text: Any) -> bytes:
 
 
 def unpacked_system(system: Any) -> Any:
-    """The system with a packed A written out, as the shortest decimals of its doubles."""
+    """The system with a packed A written out in decimals. No arithmetic is done on doubles."""
     if type(system) is not dict or type(system.get("A")) is not dict:
         return system
-    rows = listed(keyed(system["A"], {"doubles"})["doubles"], 1, 1000)
-    matrix = []
+    packed = keyed(system["A"], {"doubles", "floats"})
+    require(packed["floats"] in ("decimal", "binary"), "floats is not decimal or binary")
+    write = _shortest_decimal if packed["floats"] == "decimal" else _in_full
+    rows = listed(packed["doubles"], 1, 1000)
+    matrix, characters = [], 0
     for data in map(_bytes, rows):
         require(len(data) == 8 * len(rows), "a packed row has the wrong length")
         doubles = struct.unpack(f"<{len(rows)}d", data)
         require(all(map(isfinite, doubles)), "a packed double is not finite")
-        matrix.append(list(map(_shortest_decimal, doubles)))
+        matrix.append(list(map(write, doubles)))
+        characters += sum(map(len, matrix[-1]))
+        require(characters <= MAX_BYTES, "the packed matrix is too long when written out")
     return system | {"A": matrix}
 
 
 def _shortest_decimal(value: float) -> str:
-    """As a system file spells it: with an exponent only below 10^-5. No arithmetic is done."""
     text = repr(value)
-    if "e" not in text:
-        return text.removesuffix(".0")
-    exact = Decimal(text)
+    return _in_full(text) if "e" in text else text.removesuffix(".0")
+
+
+def _in_full(value: float | str) -> str:
+    """As a system file spells it: with an exponent only below 10^-5."""
+    exact = Decimal(value)
     return format(exact, "e" if exact.adjusted() < -5 else "f")
 
 

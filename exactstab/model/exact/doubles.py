@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import Number
@@ -23,6 +23,12 @@ def decimal_texts(values: Sequence[float]) -> list[str]:
     return [
         _respelt(text) if "e" in text or text[-2:] == ".0" else text for text in map(repr, values)
     ]
+
+
+def binary_texts(values: Sequence[float]) -> list[str]:
+    """The value of each finite double in full, spelt as `exact_text` would."""
+    exact = (Decimal(value or 0) for value in values)
+    return [format(value, "e" if value.adjusted() < -5 else "f") for value in exact]
 
 
 def _respelt(text: str) -> str:
@@ -60,9 +66,7 @@ class DoubleMatrix(tuple[Row, ...]):
     def texts(self) -> list[list[str]]:
         """The exact text of each entry."""
         rows = map(self._floats, range(len(self)))
-        if self.binary:
-            return [[exact_text(Fraction(value)) for value in row] for row in rows]
-        return list(map(decimal_texts, rows))
+        return list(map(binary_texts if self.binary else decimal_texts, rows))
 
     def _floats(self, index: int) -> Sequence[float]:
         width = 8 * len(self)
@@ -84,10 +88,8 @@ class DoubleMatrix(tuple[Row, ...]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, tuple):
             return NotImplemented
-        if isinstance(other, DoubleMatrix) and (self.data, self.binary) == (
-            other.data,
-            other.binary,
-        ):
+        is_alike = isinstance(other, DoubleMatrix) and self.binary == other.binary
+        if is_alike and self.data == cast(DoubleMatrix, other).data:
             return True
         return len(self) == len(other) and all(own == row for own, row in zip(self, other))
 

@@ -34,7 +34,7 @@ def proof_of(matrix, **keys):
     ("matrix", "keys", "is_packed"),
     [
         (MATRIX, {}, True),
-        (MATRIX, {"floats": "binary"}, False),
+        (MATRIX, {"floats": "binary"}, True),
         (MATRIX.round(3), {}, False),
         (MATRIX + 1j * MATRIX.T, {}, False),
     ],
@@ -48,8 +48,9 @@ def test_a_packed_proof_is_about_the_system_as_written(matrix, keys, is_packed):
     assert verified.system["A"] == es.system(A=matrix, alpha=1, **keys).to_dict()["A"]
 
 
-def test_doubles_are_spelt_as_in_a_system_file():
-    keys = es.system(A=awkward_doubles(), alpha=1).to_dict()
+@pytest.mark.parametrize("floats", ["decimal", "binary"])
+def test_doubles_are_spelt_as_in_a_system_file(floats):
+    keys = es.system(A=awkward_doubles(), alpha=1, floats=floats).to_dict()
     packed = packing.packed_system(keys)
     assert packed != keys
     assert unpacked_system(json.loads(json.dumps(packed))) == keys
@@ -89,7 +90,7 @@ def with_first(vector):
         (with_first([text(bytes(12 * 26)), ""]), "wrong length"),
         (with_first(["", ""]), "not near enough"),
         ({"Y": lambda hint: {"columns": hint["rows"]}}, "missing key 'rows'"),
-        ({"system": {"A": lambda hint: {"doubles": hint["doubles"][::-1]}}}, "does not fit"),
+        ({"system": {"A": lambda hint: hint | {"doubles": hint["doubles"][::-1]}}}, "does not fit"),
     ],
 )
 def test_bad_vectors(change, message):
@@ -104,6 +105,17 @@ def test_bad_doubles(row, message):
     proof = proof_of(MATRIX)
     proof["system"]["A"]["doubles"][3] = text(row)
     rejects(proof, "system", message)
+
+
+def test_the_reading_is_named():
+    proof = proof_of(MATRIX)
+    proof["system"]["A"]["floats"] = "stored"
+    rejects(proof, "not decimal or binary")
+
+
+def test_unpacking_keeps_to_the_size_of_a_file(monkeypatch):
+    monkeypatch.setattr("exactstab.checker.kernel.packed.MAX_BYTES", 2000)
+    rejects(proof_of(MATRIX), "too long when written out")
 
 
 def test_packing_needs_version_2():

@@ -101,3 +101,12 @@ def test_a_clear_verdict_needs_few_exact_rows():
         patch.setattr(DoubleMatrix, "_row", lambda self, i: made.add(i) or make(self, i))
         assert es.certify(system).proof.to_json()
     assert len(made) < 5
+
+
+def test_singles_have_their_own_decimals():
+    array = np.full((32, 32), 0.1, np.float32)
+    assert not read(array).computed
+    array[0, :2] = 1 / 3, 1e-45
+    assert read(array).A[0][:3] == (F("0.33333334"), F("1e-45"), F("0.1"))
+    assert read(array, floats="binary").A[0][2] == F(13421773, 2**27)
+    assert list(read(array).computed) == ["A"]
