@@ -1,5 +1,6 @@
 """Matrices that are badly scaled, far from normal or exactly singular, beside plain ones."""
 
+import os
 import time
 
 import numpy as np
@@ -50,9 +51,9 @@ def proving_time(make, size, keys):
 
 
 def checking_time(make, size):
-    """On the wall clock, since the checker may use several processes."""
+    """CPU time, with that of any processes that the checker starts."""
     proof = prove(A=make(size), **FRACTIONAL).proof
-    return seconds(lambda: es.check(proof), 1)
+    return seconds(lambda: es.check(proof), 1, lambda: sum(os.times()[:4]))
 
 
 def with_growth(make, size, keys):
@@ -65,7 +66,7 @@ def with_growth(make, size, keys):
     return large, ("its growth", ours, against, grown, "", True)
 
 
-def awkward():
+def scaled():
     for name, make, size in (
         ("Butterworth companion", butterworth, 20),
         ("companion with poles over six decades", oustaloup, 47),
@@ -76,15 +77,23 @@ def awkward():
     ours, growth = with_growth(jordan, 100, ORDINARY)
     row("a rotated Jordan block in floats, n = 100", duration(ours), "", "", "", True)
     row(*growth)
-    for name, make, size, target in (
-        ("tridiagonal (0.63, -0.74, 0.1)", tridiagonal, 200, 5),
-        ("directed Laplacian", laplacian, 200, 3),
-        ("directed Laplacian", laplacian, 500, 3),
-    ):
-        ours, growth = with_growth(make, size, FRACTIONAL)
-        plain = proving_time(dense_matrix, size, FRACTIONAL)
-        at_most(f"{name}, n = {size}", ours, "plain dense", plain, target)
-        row(*growth)
-        if make is laplacian:
-            ours, plain = checking_time(make, size), checking_time(dense_matrix, size)
-            at_most("checking its proof", ours, "plain dense", plain, target)
+
+
+def beside_plain(name, make, size, target):
+    ours, growth = with_growth(make, size, FRACTIONAL)
+    plain = proving_time(dense_matrix, size, FRACTIONAL)
+    at_most(f"{name}, n = {size}", ours, "plain dense", plain, target)
+    row(*growth)
+
+
+def checking_singular(size):
+    ours, plain = checking_time(laplacian, size), checking_time(dense_matrix, size)
+    at_most("checking its proof", ours, "plain dense", plain, 3)
+
+
+def awkward():
+    scaled()
+    beside_plain("tridiagonal (0.63, -0.74, 0.1)", tridiagonal, 200, 5)
+    for size in (200, 500):
+        beside_plain("directed Laplacian", laplacian, size, 3)
+        checking_singular(size)
