@@ -26,6 +26,7 @@ from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
     bases,
     determinants,
+    following,
     functions,
     inclusion,
     radius,
@@ -77,6 +78,7 @@ RULES = {
     "powers": Rule(winding.powers, _POLYNOMIAL, ("bits", "upper"), _LOWER),
     "mirror": Rule(winding.mirror, _SQUARE, ("of",)),
     "determinant": Rule(determinants.determinant, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
+    "follow": Rule(following.follow, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
     "margin": Rule(radius.margin, _MATRIX, ("bits", "radius", "upper"), _LOWER),
     "factors": Rule(functions.factors, (ProductGoal,), (), ("bits", "start", "terms", "cuts")),
     "function": Rule(functions.function, _FUNCTION, ("bits", "terms", "upper"), _LOWER),

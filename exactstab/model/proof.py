@@ -13,7 +13,7 @@ _KEYS_OF_VERSION_2 = {"characteristic", "controller", "delays", "E", "parameters
 _RULES_OF_VERSION_2 = {
     *("excess", "factors", "function", "minors", "combine", "divide", "chain"),
     *("deflate", "diagonalise"),
-    *("boxes", "margins"),
+    *("boxes", "margins", "follow"),
 }
 
 

@@ -56,6 +56,19 @@ class Operator:
         """Whether `enclose` gives V = 1 on the arc."""
         return False
 
+    @property
+    def has_chords(self) -> bool:
+        """Whether it has `at` and `bend`."""
+        return False
+
+    def at(self, x: Fraction) -> Box:
+        """w at one point."""
+        raise NotImplementedError
+
+    def bend(self, start: Fraction, stop: Fraction) -> Interval:
+        """K d², where |w''| ≤ K along some parameter that spans d between the two points."""
+        raise NotImplementedError
+
     def departure(self, arc: Arc, z: int) -> Box:
         """w - w(z) over the angle from z = ±1, on an arc that ends there.
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactstab.checker.kernel.elementary import turn
+from exactstab.checker.kernel.elementary import exp, turn
 from exactstab.checker.kernel.exact import Number, root
 from exactstab.checker.kernel.hints import require
-from exactstab.checker.kernel.interval import Box, real, remembered
+from exactstab.checker.kernel.interval import Box, Interval, real, remembered
 from exactstab.checker.operators.arcs import Arc, angle_of, base_power, single, spanned
 from exactstab.checker.operators.base import Operator
 
@@ -31,7 +31,26 @@ class Infinite(Operator):
         return base_power(arc, beta, h, alpha, alpha, int(self.forward)), Box(1)
 
     def is_whole(self, arc: Arc) -> bool:
-        return arc[1] is not None
+        return arc[1] is not None or bool(single(self.beta))
+
+    @property
+    def has_chords(self) -> bool:
+        return True
+
+    def at(self, x: Fraction) -> Box:
+        return self.enclose((x, x))[0]
+
+    def bend(self, start: Fraction, stop: Fraction) -> Interval:
+        """Along x, w'' = w (g'² + g'') for g = log w, and `rate` bounds both |g'| and |g''|.
+
+        The first two derivatives of log u are at most 1/|1 + iβ·exp(x)|, which falls, and those
+        of θ are at most sech x. |w| rises.
+        """
+        rate = spanned(self.alpha) / abs(Box(1, exp(start) * single(self.beta)))
+        if self.forward:
+            nearest = max(start, -stop, Fraction(0))
+            rate += real(2) / (exp(nearest) + exp(-nearest))
+        return abs(self.at(stop)) * rate * (rate + 1) * (stop - start) ** 2
 
     def departure(self, arc: Arc, z: int) -> Box:
         alpha, weight = real(single(self.alpha)), real(single(self.weight))

@@ -16,6 +16,8 @@ from exactstab.checker.kernel.interval import (
     remembered,
 )
 
+SUMMED_UP_TO = 128
+
 
 @cache
 def _bernoulli(n: int) -> Fraction:
@@ -87,7 +89,7 @@ def value_at(alpha: Fraction, memory: int, theta: Interval, tolerance: Interval)
     product, bits = tail_product(alpha, memory), current_precision()
     tolerance = tolerance.hull(product * Interval(1, 1, -bits)).high
     reach = (theta * memory).at(0)[1]  # Jθ, rounded up
-    if memory <= 128:
+    if memory <= SUMMED_UP_TO:
         return _summed(alpha, memory, turn(-theta))
     if reach > 8:
         most_terms = min(memory, 4 * bits, reach)

@@ -50,11 +50,34 @@ class Truncated(Operator):
 
     @remembered
     def enclose(self, arc: Arc) -> tuple[Box, Box]:
-        value, at_one = self._series_on(arc)
+        return self._from_series(*self._series_on(arc), arc), Box(1)
+
+    def _from_series(self, value: Box, at_one: Interval, arc: Arc) -> Box:
+        """w on the arc, from S there and S(1)."""
         if self.normalized:
             value = (value - 1) / (1 - at_one) + 1
         value *= self.gain
-        return value * turn(angle_of(arc)) if self.forward else value, Box(1)
+        return value * turn(angle_of(arc)) if self.forward else value
+
+    @property
+    def has_chords(self) -> bool:
+        return single(self.memory) in range(series.SUMMED_UP_TO + 1)
+
+    @remembered
+    def at(self, x: Fraction) -> Box:
+        alpha, memory = single(self.alpha), single(self.memory)
+        value = series.value_at(alpha, memory, angle_of((x, x)), real(0))
+        return self._from_series(value, _at_one(self.alpha, memory), (x, x))
+
+    def bend(self, start: Fraction, stop: Fraction) -> Interval:
+        span = angle_of((stop, stop)) - angle_of((start, start))
+        return self._curvature() * span.squared()
+
+    @remembered
+    def _curvature(self) -> Interval:
+        """Along θ, w = Σ c_j z^(s-j) has |w''| ≤ Σ (s-j)² |c_j|, where s is 1 if forward."""
+        top = self.forms(single(self.alpha))[0]
+        return self.gain * sum((self.forward - j) ** 2 * abs(c) for j, c in enumerate(top))
 
     def _series_on(self, arc: Arc) -> tuple[Box, Interval]:
         """S on the arc, and S(1), for all the orders and lengths of the operator."""

@@ -24,7 +24,7 @@ from exactstab.checker.kernel.matrices import (
 )
 from exactstab.checker.operators.arcs import Arc, base_power, single, spanned
 from exactstab.checker.operators.infinite import Infinite
-from exactstab.checker.rules.winding import turns
+from exactstab.checker.rules.winding import turns_by_ends
 
 
 class Null(NamedTuple):
@@ -114,11 +114,13 @@ def _lowest(row: list[Poly]) -> int:
     return min(power for entry in row for power in entry.terms)
 
 
-class _Deflated:
+class Deflated:
     """The matrix of a goal on arcs, with its roots at z = ±1 divided out."""
 
-    def __init__(self, goal: MatrixGoal, nulls: list[Null]) -> None:
-        self.operators = goal.operators
+    def __init__(self, goal: MatrixGoal, hint: Any) -> None:
+        nulls = _read_nulls(hint, len(goal.matrix))
+        self.operators, self.on_boundary = goal.operators, bool(nulls)
+        self.symmetric = all(is_real(entry) for row in goal.matrix for entry in row)
         has_branch_point = isinstance(goal.operators[0], Infinite)
         fractional = [null for null in nulls if has_branch_point and null.z == 1]
         self.smooth = [null for null in nulls if not (has_branch_point and null.z == 1)]
@@ -134,7 +136,13 @@ class _Deflated:
         ends = [null.z for null in self.smooth]
         return near + ends.count(1), far + ends.count(-1)
 
-    def direction(self, arc: Arc, mirrored: bool, hint: Any) -> Fraction:
+    def count(self, upper: Any, lower: Any) -> Count:
+        winding = turns_by_ends(self.ends, (upper, lower), self.symmetric, self.orders(), hints=1)
+        poles = sum(each.forward for each in self.operators)
+        return Count(poles - winding, on_boundary=self.on_boundary)
+
+    def ends(self, arc: Arc, mirrored: bool, hint: Any) -> tuple[Fraction, Fraction]:
+        """The angle of the determinant at both ends. Here one direction serves the whole arc."""
         rows = self._plain_rows(arc, mirrored)
         width = integer(hint, -current_precision(), current_precision())
         require(abs(width) >= 8, "the fixed point is too short")
@@ -148,7 +156,8 @@ class _Deflated:
                     _box(v, mirrored) * each.departure(arc, z) if v else Box(0)
                     for v, each in zip(vector, self.operators)
                 ]
-        return determinant_direction(rows, abs(width))
+        angle = determinant_direction(rows, abs(width))
+        return angle, angle
 
     def _plain_rows(self, arc: Arc, mirrored: bool) -> list[list[Box]]:
         rows = []
@@ -183,9 +192,4 @@ def determinant(goal: MatrixGoal, nulls: Any, upper: Any, lower: Any = None) -> 
     That keeps the determinant up to a positive factor, so an arc may leave the reduced rows out,
     by a negative hint. The arc at z = 1 would then fail.
     """
-    found = _read_nulls(nulls, len(goal.matrix))
-    matrix = _Deflated(goal, found)
-    symmetric = all(is_real(entry) for row in goal.matrix for entry in row)
-    winding = turns(matrix.direction, (upper, lower), symmetric, matrix.orders(), hints=1)
-    poles = sum(each.forward for each in goal.operators)
-    return Count(poles - winding, on_boundary=bool(found))
+    return Deflated(goal, nulls).count(upper, lower)

@@ -48,13 +48,32 @@ def turns(
     angle(arc, mirrored, *hints) is the direction of F, or of its mirror image, on an arc of the
     upper half. F behaves like |z - 1| and |z + 1| to the powers `orders`.
     """
+
+    def ends(arc: Arc, mirrored: bool, *extra: Any) -> tuple[Fraction, Fraction]:
+        found = angle(arc, mirrored, *extra)
+        return found, found
+
+    return turns_by_ends(ends, halves, symmetric, orders, hints)
+
+
+def turns_by_ends(
+    ends: Callable[..., tuple[Fraction, Fraction]],
+    halves: tuple[Any, Any],
+    symmetric: bool,
+    orders: tuple[Fraction | int, Fraction | int],
+    hints: int,
+) -> int:
+    """The same from one continuous branch of arg F on each arc, known at its two ends.
+
+    Each of the two angles must be off by less than a quarter turn.
+    """
     require(symmetric or halves[1] is not None, "the lower half of the circle is missing")
-    above = below = [angle(arc, False, *extra) for arc, extra in cover(halves[0], hints)]
+    above = below = [ends(arc, False, *extra) for arc, extra in cover(halves[0], hints)]
     if halves[1] is not None:
-        below = [angle(arc, True, *extra) for arc, extra in cover(halves[1], hints)]
-    jumps = [b - a for side in (above, below) for a, b in pairwise(side)]
-    past_one = above[0] + below[0] - orders[0]
-    past_minus_one = -above[-1] - below[-1] - orders[1]
+        below = [ends(arc, True, *extra) for arc, extra in cover(halves[1], hints)]
+    jumps = [b[0] - a[1] for side in (above, below) for a, b in pairwise(side)]
+    past_one = above[0][0] + below[0][0] - orders[0]
+    past_minus_one = -above[-1][1] - below[-1][1] - orders[1]
     jumps += [past_one, past_minus_one]
     # The true change is under a half turn, so each whole turn in a jump is one that F made.
     return -sum(round(jump / 2) for jump in jumps)

@@ -87,13 +87,13 @@ def cover(
     bits: int,
     max_arcs: int,
     hopeless: Callable[[Arc, int], bool] | None = None,
-    parts: Callable[[], int] = lambda: 2,
+    split: Callable[[Arc], Sequence[Arc]] = lambda arc: arc.halves,
 ) -> list[tuple[Arc, Outcome]] | None:
     """Split arcs until `test` gives an outcome on each; the arcs come in order from z = 1.
 
     None means that an arc got too short for the precision, or that `hopeless`, given a failed
-    arc and its depth, said that no shorter arc would do. `parts` may know a better
-    number than 2 to split the arc into on which `test` has just failed.
+    arc and its depth, said that no shorter arc would do. `split` may know a better
+    way than halving for the arc on which `test` has just failed.
     """
     done: list[tuple[Arc, Outcome]] = []
     stack = [(arc, 1) for arc in reversed(quarters)]
@@ -109,5 +109,5 @@ def cover(
         elif arc.too_short(bits) or (hopeless and hopeless(arc, depth)):
             return None
         else:
-            stack += [(part, depth + 1) for part in reversed(arc.split(parts()))]
+            stack += [(part, depth + 1) for part in reversed(split(arc))]
     return done

@@ -1,7 +1,8 @@
 """Wind det(W(z) - A) where the states have different orders, so that there are no f-poles."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache, partial
 from math import ceil
 from typing import TypeAlias
 
@@ -12,6 +13,7 @@ from exactstab.model.exact.matrix import Matrix, is_real_matrix, transpose
 from exactstab.model.exact.numbers import ZERO
 from exactstab.model.finding import Count, Square
 from exactstab.model.operators import Operator
+from exactstab.prover.arithmetic.diagonal import MOST_STATES
 from exactstab.prover.arithmetic.fixed import Fixed, binary_size, floor_of, size_of, to_fixed
 from exactstab.prover.arithmetic.limbs import Integers
 from exactstab.prover.arithmetic.regularity import (
@@ -24,8 +26,13 @@ from exactstab.prover.arithmetic.regularity import (
 from exactstab.prover.circle.arcs import Arc, cover
 from exactstab.prover.circle.circles import Circle, circles_of
 from exactstab.prover.circle.winding import winding_number, winding_step
+from exactstab.prover.coupled.chords import diagonal_of
 from exactstab.prover.coupled.deflation import Deflation
+from exactstab.prover.coupled.following import Follower, in_floats
 from exactstab.prover.tree import Node, branch
+
+# Up to here fixed point is quick enough, and its proofs need only version 1 of the format.
+_FEW_STATES = 12
 
 _Row: TypeAlias = tuple[dict[int, acb], acb]
 """Entries by column, and a factor v: the row is those entries less v times the row of A."""
@@ -129,6 +136,42 @@ def _promise(option: tuple[tuple[float, float], int, list[_Row]]) -> tuple[bool,
     return not inverse_size < 1e12, excess
 
 
+class _Half:
+    """One half circle: each arc in floats if they will do, and otherwise in fixed point."""
+
+    def __init__(
+        self, follower: Follower | None, in_fixed_point: Callable[[], MatrixOnArcs], nulls: bool
+    ) -> None:
+        self._follower, self._in_fixed_point, self._nulls = follower, cache(in_fixed_point), nulls
+
+    def angles(self, arc: Arc) -> tuple[Fraction, Fraction, int] | None:
+        """One branch of the angle at both ends, and the arc's hint for the checker."""
+        if follower := self._follower:
+            if found := follower.angles(arc):
+                return *found, 0
+            # Near a root that is divided out, the replaced rows may do where the plain ones fail.
+            if self._nulls and (arc.end or follower.is_crawling):
+                follower.pace = None
+            elif follower.pace is not None:
+                return None
+        direction = self._in_fixed_point().direction(arc)
+        return None if direction is None else (direction[0], *direction)
+
+    def split(self, arc: Arc) -> Sequence[Arc]:
+        if self._follower and self._follower.pace is not None:
+            return self._follower.split(arc)
+        return arc.split(self._in_fixed_point().parts())
+
+
+def _directions(half: Sequence[tuple[Arc, tuple[Fraction, Fraction, int]]]) -> list[Fraction]:
+    """The angles at the arcs' ends, joined in steps too small to count as a turn."""
+    angles = []
+    for _, (start, stop, _) in half:
+        steps = int(abs(stop - start)) + 1
+        angles += [start, *(start + (stop - start) * k / steps for k in range(1, steps)), stop]
+    return angles
+
+
 def wind_determinant(
     matrix: Matrix,
     operators: Sequence[Operator],
@@ -139,23 +182,29 @@ def wind_determinant(
     """The node for an irreducible matrix; None if a root may lie on the boundary."""
     circles = circles_of(operators, bits)
     matrix = transpose(matrix) if deflation.transposed else matrix
+    diagonal = diagonal_of(circles) if _FEW_STATES < len(matrix) <= MOST_STATES else None
+    floats, doubt = in_floats(matrix)
     halves = []
     for mirrored in (False,) if is_real_matrix(matrix) else (False, True):
-        on_arcs = MatrixOnArcs(matrix, circles, deflation, mirrored)
-        half = cover(circles[0].quarters, on_arcs.direction, bits, max_arcs, parts=on_arcs.parts)
+        follower = (
+            Follower(diagonal, floats.conj() if mirrored else floats, doubt) if diagonal else None
+        )
+        in_fixed_point = partial(MatrixOnArcs, matrix, circles, deflation, mirrored)
+        walk = _Half(follower, in_fixed_point, nulls=bool(deflation.written()))
+        half = cover(circles[0].quarters, walk.angles, bits, max_arcs, split=walk.split)
         if half is None:
             return None
         halves.append(half)
     near = deflation.order(1)
     far = deflation.order(-1) + sum(circle.contour.far_order for circle in circles)
-    upper, lower = ([angle for _, (angle, _) in half] for half in (halves[0], halves[-1]))
-    outside = sum(circle.contour.poles for circle in circles) - winding_number(
-        upper, lower, near, far
-    )
+    upper, lower = _directions(halves[0]), _directions(halves[-1])
+    poles = sum(circle.contour.poles for circle in circles)
+    outside = poles - winding_number(upper, lower, near, far)
     step = winding_step(
-        bits, [[[*arc.text(), width] for arc, (_, width) in half] for half in halves]
+        bits, [[[*arc.text(), width] for arc, (*_, width) in half] for half in halves]
     )
-    step |= {"rule": "determinant", "nulls": deflation.written()}
+    is_followed = any(not width for half in halves for _, (*_, width) in half)
+    step |= {"rule": "follow" if is_followed else "determinant", "nulls": deflation.written()}
     roots = [Square(Fraction(end), ZERO, ZERO) for end in (-1, 1) if deflation.order(end)]
     node = Node(step, Count(outside, bool(roots)), boundary_roots=roots, unlocated=True)
     return branch({"rule": "transpose"}, [node]) if deflation.transposed else node

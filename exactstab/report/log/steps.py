@@ -300,12 +300,14 @@ def _determinant(step: Step, goal: MatrixGoal) -> Paragraph:
         f"{plural(count, 'row operation')}. "
         for z, count in Counter(null[0] for null in step["nulls"]).items()
     )
+    outcome = "$det(W - A)$ stays in an open half plane"
+    if step["rule"] == "follow":
+        outcome = "$det(W - A)$ has no zero, and its angle at both ends is known to a quarter turn"
     return Paragraph(
         "Winding of the determinant (argument principle)",
         f"{text}The circle is covered by {arcs_in(step)}. On each, an approximate inverse $X$ of "
         f"the {len(goal.matrix)} by {len(goal.matrix)} matrix $W - A$ makes $X (W - A) - I$ so "
-        "small that $det(W - A)$ stays in an open half plane. Its turns round 0 show "
-        f"{count_text(goal.own)}.",
+        f"small that {outcome}. Its turns round 0 show {count_text(goal.own)}.",
     )
 
 
@@ -363,4 +365,5 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "commensurate": _commensurate,
     "powers": _powers,
     "determinant": _determinant,
+    "follow": _determinant,
 }
