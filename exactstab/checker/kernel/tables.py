@@ -12,13 +12,15 @@ from exactstab.checker.kernel.matrices import Matrix
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,80})(?:\.([0-9]{1,80}))?")
 
 
-def _read_entry(entry: Any, read: Callable[[Any], Any]) -> Any:
-    """Most entries of a large matrix are short decimals, which need no parser."""
+def _read_entry(entry: Any, read: Callable[[Any], Any]) -> tuple[Any, int]:
+    """Its value and its bits. Most entries of a large matrix are decimals that need no parser."""
     match = _SHORT_DECIMAL.fullmatch(entry) if type(entry) is str else None
     if match is None:
-        return read(entry)
+        value = read(entry)
+        return value, length(value) if isinstance(value, Number) else 0
     whole, places = match.groups("")
-    return Fraction(int(whole + places), 10 ** len(places))
+    value = Fraction(int(whole + places), 10 ** len(places))
+    return value, value.numerator.bit_length() + value.denominator.bit_length()
 
 
 def read_matrix(
@@ -26,8 +28,9 @@ def read_matrix(
 ) -> Matrix:
     matrix, bits = [], 0
     for row in listed(rows, 1, 1000):
-        matrix.append([_read_entry(entry, read) for entry in listed(row, 1, 1000)])
-        bits += sum(length(entry) for entry in matrix[-1] if isinstance(entry, Number))
+        values, lengths = zip(*(_read_entry(entry, read) for entry in listed(row, 1, 1000)))
+        matrix.append(list(values))
+        bits += sum(lengths)
         require(bits <= 3 * 10**8, f"the entries of {key} are too long")
     fits = all((len(matrix), len(row)) == shape for row in matrix)
     require(fits or shape is None, f"{key} has the wrong shape")
