@@ -64,9 +64,11 @@ def test_a_system_states_its_scheme_and_has_a_denominator():
     rejects(proof | {"system": proof["system"] | zero}, "denominator may be zero")
 
 
-def test_a_matrix_of_too_many_bits(monkeypatch):
+@pytest.mark.parametrize("entry", ["0.6", "3/5"])
+def test_a_matrix_of_too_many_bits(monkeypatch, entry):
     proof = document(EXAMPLE_6)
-    monkeypatch.setattr(tables, "length", lambda entry: 10**8)
+    proof["system"]["A"] = [[entry] * 2] * 2  # 3 and 5 take five bits
+    monkeypatch.setattr(tables, "_MOST_BITS", 19)
     rejects(proof, "system: ", "the entries of A are too long")
 
 

@@ -9,6 +9,7 @@ from exactstab.checker.kernel.exact import Number, length
 from exactstab.checker.kernel.hints import listed, require
 from exactstab.checker.kernel.matrices import Matrix
 
+_MOST_BITS = 3 * 10**8
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,80})(?:\.([0-9]{1,80}))?")
 
 
@@ -31,7 +32,7 @@ def read_matrix(
         values, lengths = zip(*(_read_entry(entry, read) for entry in listed(row, 1, 1000)))
         matrix.append(list(values))
         bits += sum(lengths)
-        require(bits <= 3 * 10**8, f"the entries of {key} are too long")
+        require(bits <= _MOST_BITS, f"the entries of {key} are too long")
     fits = all((len(matrix), len(row)) == shape for row in matrix)
     require(fits or shape is None, f"{key} has the wrong shape")
     return matrix
