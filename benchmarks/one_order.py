@@ -60,7 +60,9 @@ def long_memory():
         memory: seconds(lambda m=memory: example(m)) for memory in (300, 400, 1000, 10**5, 10**9)
     }
     theirs = seconds(lambda: sampled_contour(10**5))
-    faster("Example 6, FFD, memory 100,000", ours[10**5], "NumPy FFT contour, unproved", theirs, 10)
+    faster(
+        "Example 6, FFD, memory 100,000", ours[10**5], "NumPy FFT contour, unproved", theirs, 100
+    )
     block = companion(A, [ALPHA] * 2, 300)
     theirs = seconds(lambda: np.linalg.eigvals(block))
     faster("the same, memory 300", ours[300], "NumPy companion eigenvalues", theirs, 100)

@@ -18,6 +18,7 @@ GROUPS = {
     "doubles": doubles.doubles,
     "start": one_order.start_up,
     "network": orders.network,
+    "orders": orders.many_orders,
     "loop": orders.loop,
     "delays": delays.delays,
     "ranges": many.ranges,

@@ -56,14 +56,16 @@ class Operator:
         """Whether `enclose` gives V = 1 on the arc."""
         return False
 
-    @property
-    def has_chords(self) -> bool:
-        """Whether it has `at` and `bend`."""
-        return False
-
     def at(self, x: Fraction) -> Box:
-        """w at one point."""
+        """w at one point. Only an operator that can be whole has this, and `reach`."""
         raise NotImplementedError
+
+    def reach(self, start: Fraction, stop: Fraction) -> Interval:
+        """Its upper end bounds how far w gets from the middle of the chord between two points.
+
+        At the chord's point t, for -1 ≤ t ≤ 1, w is off the chord by at most K d² (1 - t²)/8.
+        """
+        return (abs(self.at(stop) - self.at(start)) / 2).hull(self.bend(start, stop) / 4)
 
     def bend(self, start: Fraction, stop: Fraction) -> Interval:
         """K d², where |w''| ≤ K along some parameter that spans d between the two points."""

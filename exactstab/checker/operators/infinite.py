@@ -33,10 +33,6 @@ class Infinite(Operator):
     def is_whole(self, arc: Arc) -> bool:
         return arc[1] is not None or bool(single(self.beta))
 
-    @property
-    def has_chords(self) -> bool:
-        return True
-
     def at(self, x: Fraction) -> Box:
         return self.enclose((x, x))[0]
 

@@ -59,15 +59,16 @@ class Truncated(Operator):
         value *= self.gain
         return value * turn(angle_of(arc)) if self.forward else value
 
-    @property
-    def has_chords(self) -> bool:
-        return single(self.memory) in range(series.SUMMED_UP_TO + 1)
-
     @remembered
     def at(self, x: Fraction) -> Box:
         alpha, memory = single(self.alpha), single(self.memory)
-        value = series.value_at(alpha, memory, angle_of((x, x)), real(0))
+        value = series.value_at(alpha, memory, angle_of((x, x)), Interval(1, 1, -60))
         return self._from_series(value, _at_one(self.alpha, memory), (x, x))
+
+    def reach(self, start: Fraction, stop: Fraction) -> Interval:
+        if single(self.memory) <= series.SUMMED_UP_TO:
+            return super().reach(start, stop)
+        return abs(self.enclose((start, stop))[0] - (self.at(start) + self.at(stop)) / 2)
 
     def bend(self, start: Fraction, stop: Fraction) -> Interval:
         span = angle_of((stop, stop)) - angle_of((start, start))

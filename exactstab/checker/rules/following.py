@@ -28,14 +28,12 @@ class _Path(NamedTuple):
 
 
 def _path(operator: Operator, arc: Arc) -> _Path:
-    """At the point t of its chord, -1 ≤ t ≤ 1, w is off the chord by at most K d² (1 - t²)/8."""
     require(operator.is_whole(arc), "more than the diagonal varies on an arc")
     start, stop = arc
-    if start is None or stop is None or not operator.has_chords:
+    if start is None or stop is None:
         whole = operator.enclose(arc)[0]
         return _Path(whole, whole, None)
-    first, last = operator.at(start), operator.at(stop)
-    return _Path(first, last, (abs(last - first) / 2).hull(operator.bend(start, stop) / 4))
+    return _Path(operator.at(start), operator.at(stop), operator.reach(start, stop))
 
 
 class _Followed(Deflated):

@@ -57,11 +57,17 @@ class TruncatedContour(Contour):
         return Series((self.orders.low + self.orders.high) / 2, self.longest or 1)
 
     def _enclose(self, arc: Arc) -> tuple[acb, acb]:
-        value = self.sum_on(arc)
+        return self._from_sum(self.sum_on(arc), arc.theta), UNIT
+
+    def at(self, theta: arb, tolerance: arb) -> acb:
+        """w at a point with 0 < θ ≤ π, for one order and one length."""
+        return self._from_sum(self.series.at(theta, tolerance), theta)
+
+    def _from_sum(self, value: acb, theta: arb) -> acb:
         if self.operator.normalized:
             value = 1 + (value - 1) / (1 - self.at_one)
         value = value if self.gain == 1 else value * self.gain
-        return value * turn(arc.theta) if self.poles else value, UNIT
+        return value * turn(theta) if self.poles else value
 
     def sum_on(self, arc: Arc) -> acb:
         """S on the arc."""

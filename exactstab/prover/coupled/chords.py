@@ -4,8 +4,9 @@ If |w''| ≤ K along a parameter that spans d, then w is within K d² (1 - t²)/
 chord, for -1 ≤ t ≤ 1. So it is within max(half the chord, K d²/4) of the chord's middle.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq
@@ -36,50 +37,43 @@ def as_discs(balls: Iterable[acb]) -> tuple[Floats, Floats]:
     return centres, radii * _ROOM + np.abs(centres) * _ROUNDING + _UNDERFLOW
 
 
-class Boxes:
-    """The operators' own enclosures, which know nothing of an arc's ends."""
+class Chords(ABC):
+    """Discs round the middles of the chords. On an arc that touches z = ±1 they hold the boxes."""
 
     def __init__(self, circles: Sequence[Circle]) -> None:
         self.circles = circles
-
-    def on(self, arc: Arc) -> Moving | None:
-        """None where w is unbounded."""
-        if arc.end == -1 and self.circles[0].contour.far_order:
-            return None
-        centres, radii = as_discs(circle.contour.pair(arc)[0] for circle in self.circles)
-        return Moving(centres, radii, np.zeros_like(centres), radii)
-
-
-class _Chords(Boxes):
-    """Chords, but for the arcs that touch z = ±1."""
-
-    def __init__(self, circles: Sequence[Circle]) -> None:
-        super().__init__(circles)
         self._points: dict[Point, tuple[Floats, Floats]] = {}
 
-    def _values(self, point: Point) -> Iterable[acb]:
-        raise NotImplementedError
+    @abstractmethod
+    def _values(self, point: Point) -> Iterable[acb]: ...
 
-    def _bend(self, arc: Arc) -> Floats:
-        """K d², up to the rounding of a few operations on positive floats."""
-        raise NotImplementedError
+    @abstractmethod
+    def _reach(self, arc: Arc, centres: Floats) -> Floats:
+        """K d²/4, or a radius that will do by itself, up to a few roundings of positive floats."""
 
     def _at(self, point: Point) -> tuple[Floats, Floats]:
         if point not in self._points:
             self._points[point] = as_discs(self._values(point))
         return self._points[point]
 
+    def _boxes(self, arc: Arc) -> tuple[Floats, Floats]:
+        return as_discs(circle.contour.pair(arc)[0] for circle in self.circles)
+
     def on(self, arc: Arc) -> Moving | None:
+        """None where w is unbounded."""
+        if arc.end == -1 and self.circles[0].contour.far_order:
+            return None
         if arc.end:
-            return super().on(arc)
+            centres, radii = self._boxes(arc)
+            return Moving(centres, radii, np.zeros_like(centres), radii)
         (first, first_radii), (last, last_radii) = self._at(arc.start), self._at(arc.stop)
         centres, steps = (first + last) / 2, (last - first) / 2
         slips = first_radii + last_radii + (np.abs(first) + np.abs(last)) * _ROUNDING
-        radii = np.maximum(np.abs(steps) + slips, self._bend(arc) / 4) + slips
+        radii = np.maximum(np.abs(steps) + slips, self._reach(arc, centres)) + slips
         return Moving(centres, radii * _ROOM, steps, slips)
 
 
-class _Powers(_Chords):
+class _Powers(Chords):
     """Infinite memory, along x. With g = log w, m bounds |g'| and |g''|, and w'' = w(g'² + g'')."""
 
     def __init__(self, circles: Sequence[Circle], contour: InfiniteContour) -> None:
@@ -93,17 +87,17 @@ class _Powers(_Chords):
         log, spin = self._base.log(Arc(point, point)), acb(0, self._spin * point.theta)
         return ((log * order + spin).exp() for order in self._orders)
 
-    def _bend(self, arc: Arc) -> Floats:
+    def _reach(self, arc: Arc, centres: Floats) -> Floats:
         nearest = max(arc.start.x, -arc.stop.x, fmpq(0))
         of_base = (1 + (self._beta / arc.start.y) ** 2).rsqrt()
         of_spin = self._spin / arb(nearest).cosh()
         rates = self._order_bounds * _above(of_base) + _above(of_spin)
         last, radii = self._at(arc.stop)  # |w| rises along the arc.
         span = _above(arb(arc.stop.x - arc.start.x))
-        return np.asarray((np.abs(last) + radii) * rates * (rates + 1) * span**2)
+        return np.asarray((np.abs(last) + radii) * rates * (rates + 1) * span**2 / 4)
 
 
-class _Sums(_Chords):
+class _Sums(Chords):
     """A short memory, along θ: w = Σ c_j z^(s-j), so |w''| ≤ Σ (s-j)² |c_j|."""
 
     def __init__(self, circles: Sequence[Circle], contour: TruncatedContour) -> None:
@@ -128,19 +122,31 @@ class _Sums(_Chords):
         values: list[acb] = (self._table * powers).entries()
         return values
 
-    def _bend(self, arc: Arc) -> Floats:
-        return np.asarray(self._bends * _above(arc.stop.theta - arc.start.theta) ** 2)
+    def _reach(self, arc: Arc, centres: Floats) -> Floats:
+        return np.asarray(self._bends * _above(arc.stop.theta - arc.start.theta) ** 2 / 4)
+
+
+class _LongSums(Chords):
+    """A long memory: the disc is as wide as the box on the arc needs."""
+
+    def _values(self, point: Point) -> Iterable[acb]:
+        contours = (cast(TruncatedContour, circle.contour) for circle in self.circles)
+        return (contour.at(point.theta, arb((1, -52))) for contour in contours)
+
+    def _reach(self, arc: Arc, centres: Floats) -> Floats:
+        middles, radii = self._boxes(arc)
+        return np.asarray(np.abs(middles - centres) + radii)
 
 
 def _above(value: arb) -> float:
     return float(value.abs_upper()) + _UNDERFLOW
 
 
-def diagonal_of(circles: Sequence[Circle]) -> Boxes | None:
+def diagonal_of(circles: Sequence[Circle]) -> Chords | None:
     """None unless V = 1, so that only the diagonal of the matrix varies."""
     contour = circles[0].contour
     if isinstance(contour, InfiniteContour):
         return _Powers(circles, contour)
     if not isinstance(contour, TruncatedContour):
         return None
-    return _Sums(circles, contour) if contour.shortest <= _LONGEST_MEMORY else Boxes(circles)
+    return _Sums(circles, contour) if contour.shortest <= _LONGEST_MEMORY else _LongSums(circles)

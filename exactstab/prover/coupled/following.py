@@ -13,7 +13,7 @@ from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import to_ball
 from exactstab.prover.arithmetic.diagonal import invert, norm_above
 from exactstab.prover.circle.arcs import Arc, Point
-from exactstab.prover.coupled.chords import Boxes, as_discs
+from exactstab.prover.coupled.chords import Chords, as_discs
 
 # In radians. The checker accepts 1.55. Its chords are ours, but its boxes may have other centres.
 _MOST_ON_CHORDS, _MOST_ON_BOXES = 1.42, 1.2
@@ -36,7 +36,7 @@ class Follower:
     or w unbounded.
     """
 
-    def __init__(self, diagonal: Boxes, matrix: NDArray[Any], doubt: float) -> None:
+    def __init__(self, diagonal: Chords, matrix: NDArray[Any], doubt: float) -> None:
         self.diagonal, self.matrix, self.doubt = diagonal, matrix, doubt
         self.pace: float | None = None
 
@@ -55,7 +55,7 @@ class Follower:
             inverted = None if moving is None else invert(moving, self.matrix, self.doubt)
             if inverted is None:
                 return None
-            most = _MOST_ON_CHORDS if inverted.moving.steps.any() else _MOST_ON_BOXES
+            most = _MOST_ON_BOXES if arc.end else _MOST_ON_CHORDS
             norm, slipped = inverted.spread()
             allowed = _NORMS[_REMAINDERS + _NORMS * (slipped / norm) < most - 0.02]
             room = float(allowed.max(initial=_NORMS[0])) / norm

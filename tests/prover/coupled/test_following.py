@@ -25,6 +25,7 @@ OPERATORS = [
     {"scheme": "forward", "memory": 1},
     {"scheme": "forward", "memory": 20, "h": F(2)},
     {"scheme": "backward", "memory": 128, "normalized": True},
+    {"scheme": "forward", "memory": 129, "normalized": True},
 ]
 
 
@@ -49,8 +50,8 @@ def test_an_operator_stays_in_the_disc_round_its_chord(keys, start, stop):
         assert slip < 1e-12 * (1 + abs(centre))
         # The checker's own bound on the distance from the chord's middle.
         weight = F(keys.get("weight", keys["scheme"] == "tustin"))
-        bend = operator_of(keys, order, F(keys.get("h", 1)), weight).bend(start, stop)
-        reach = max(abs(step), bend.at(-60)[1] / 2**62)
+        operator = operator_of(keys, order, F(keys.get("h", 1)), weight)
+        reach = operator.reach(start, stop).at(-60)[1] / 2**60
         assert max(abs(value - centre) for value in values) <= reach + 1e-9
         assert reach <= radius
 
