@@ -16,7 +16,7 @@ from exactstab.checker.kernel.matrices import (
     moduli,
     size_of,
 )
-from exactstab.checker.rules.inclusion import _defect, _open, _squares
+from exactstab.checker.rules.inclusion import held_squares, inverse_defect, open_squares
 
 _MOST_BITS = 2048
 
@@ -72,7 +72,7 @@ def diagonalise(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Cou
     """
     size, unit = len(goal.matrix), 2 ** integer(scale, 0, _MOST_BITS)
     right, left = _long_matrix(X, size), _long_matrix(Y, size)
-    defect = _defect(left, right, unit)
+    defect = inverse_defect(left, right, unit)
     require(defect < unit, "Y is not near enough to the inverse of X")
 
     rows = [[boxed(entry) for entry in row] for row in goal.matrix]
@@ -96,4 +96,4 @@ def diagonalise(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Cou
             found.append(abs(centre - point) + (from_defect + others) * to_value)
         return found
 
-    return _open(goal, goal.operator, _squares(discs, size, radii))
+    return open_squares(goal, goal.operator, held_squares(discs, size, radii))

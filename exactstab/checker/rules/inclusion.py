@@ -36,7 +36,7 @@ Radii: TypeAlias = Callable[[list[Box]], Sequence[Interval]]
 """For some points, the radii of discs of which each connected group of k holds k roots."""
 
 
-def _squares(discs: Any, count: int, radii: Radii) -> list[tuple[Square, int]]:
+def held_squares(discs: Any, count: int, radii: Radii) -> list[tuple[Square, int]]:
     """The squares, each with its number of points, once it is known to hold that many roots."""
     squares, points, rooms = [], [], []
     for hint in listed(discs, 0, count):
@@ -65,9 +65,10 @@ def _require_disjoint(squares: list[Square]) -> None:
         reaching.append((re + radius, im, radius))
 
 
-def _open(
+def open_squares(
     goal: Goal, operator: Operator, squares: list[tuple[Square, int]], source: Poly | None = None
 ) -> Count:
+    """Close the goal by opening each square as many times as it holds roots."""
     for square, times in squares:
         goal.open(SquareGoal([operator], square, source), times)
     return Count()
@@ -98,8 +99,8 @@ def isolate(goal: PolynomialGoal | SpreadGoal, discs: Any) -> Count:
         def value(z: Box) -> Box:
             return sum((horner(each, z) * Interval(-1, 1) for each in spread), horner(main, z))
 
-        squares = _squares(discs, degree, _smith(value, main[-1]))
-    return _open(goal, goal.operator, squares, goal.poly if is_exact else None)
+        squares = held_squares(discs, degree, _smith(value, main[-1]))
+    return open_squares(goal, goal.operator, squares, goal.poly if is_exact else None)
 
 
 def roots(goal: SquareGoal, discs: Any) -> Count:
@@ -114,7 +115,7 @@ def roots(goal: SquareGoal, discs: Any) -> Count:
         def value(z: Box) -> Box:
             return horner(upper, z) - pole * horner(lower, z)
 
-        return _open(goal, DISCRETE, _squares(discs, degree, _smith(value, lead)))
+        return open_squares(goal, DISCRETE, held_squares(discs, degree, _smith(value, lead)))
 
 
 def _integer_matrix(hint: Any, size: int, packed_by: str) -> Complex:
@@ -165,7 +166,7 @@ def _residual_sums(goal: MatrixGoal, right: Complex, points: list[Box]) -> tuple
     return sums, exp
 
 
-def _defect(left: Complex, right: Complex, unit: int) -> int:
+def inverse_defect(left: Complex, right: Complex, unit: int) -> int:
     """A bound on the row sums of |left · right - unit · I|."""
     re, im = paired_product(left, right)
     return int(max(map(sum, moduli((combined(re, identity(len(re), unit), -1), im)))))
@@ -175,7 +176,7 @@ def similarity(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Coun
     """The eigenvalues of A, from X⁻¹AX = Λ + X⁻¹(AX - XΛ), where Y / 2^scale is near X⁻¹."""
     size, unit = len(goal.matrix), 2 ** integer(scale, 0, 1000)
     right, left = _integer_matrix(X, size, "columns"), _integer_matrix(Y, size, "rows")
-    defect = _defect(left, right, unit)
+    defect = inverse_defect(left, right, unit)
     require(defect < unit, "Y is not near enough to the inverse of X")
 
     def radii(points: list[Box]) -> list[Interval]:
@@ -184,4 +185,4 @@ def similarity(goal: MatrixGoal, discs: Any, X: Any, Y: Any, scale: Any) -> Coun
         from_defect = real(max(bounds) * defect) / (unit - defect)
         return [(from_defect + bound) * Interval(1, 1, exp) / unit for bound in bounds]
 
-    return _open(goal, goal.operator, _squares(discs, size, radii))
+    return open_squares(goal, goal.operator, held_squares(discs, size, radii))
