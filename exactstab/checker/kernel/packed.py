@@ -28,7 +28,7 @@ def unpacked_system(system: Any) -> Any:
         require(len(data) == 8 * len(rows), "a packed row has the wrong length")
         doubles = struct.unpack(f"<{len(rows)}d", data)
         require(all(map(isfinite, doubles)), "a packed double is not finite")
-        matrix.append(list(map(write, doubles)))
+        matrix.append([write(value) if value else "0" for value in doubles])
         characters += sum(map(len, matrix[-1]))
         require(characters <= MAX_BYTES, "the packed matrix is too long when written out")
     return system | {"A": matrix}

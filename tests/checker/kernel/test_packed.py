@@ -1,6 +1,7 @@
 import base64
 import json
 import struct
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -56,6 +57,15 @@ def test_doubles_are_spelt_as_in_a_system_file(floats):
     assert unpacked_system(json.loads(json.dumps(packed))) == keys
 
 
+@pytest.mark.parametrize(
+    ("floats", "least"), [("decimal", Fraction(5, 10**324)), ("binary", Fraction(1, 2**1074))]
+)
+def test_minus_zero_and_the_least_subnormal(floats, least):
+    row = text(struct.pack("<2Q", 1 << 63, 1))
+    zero, tiny = unpacked_system({"A": {"doubles": [row, row], "floats": floats}})["A"][0]
+    assert (zero, Fraction(tiny)) == ("0", least)
+
+
 def test_an_entry_that_is_no_shortest_decimal_is_not_packed():
     keys = es.system(A=MATRIX, alpha=1).to_dict()
     for entry in ("0.10000000000000001", "1/3", "1e400", "inf"):
@@ -99,7 +109,10 @@ def test_bad_vectors(change, message):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [(bytes(88), "wrong length"), (struct.pack("<d", np.inf) * 12, "not finite")],
+    [
+        (bytes(88), "wrong length"),
+        *((struct.pack("<d", bad) * 12, "not finite") for bad in (np.inf, -np.inf, np.nan)),
+    ],
 )
 def test_bad_doubles(row, message):
     proof = proof_of(MATRIX)
