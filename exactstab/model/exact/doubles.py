@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -44,13 +45,18 @@ class DoubleMatrix(tuple[Row, ...]):
 
     The entries are the stored bits of the doubles if `binary`, and else their shortest decimals.
     Either way an entry is within half a unit in the last place of its double.
+
+    Only `text % matrix` and `operator.concat(rows, matrix)` reach past its methods, and find None.
     """
 
     data: bytes
     binary: bool
     _rows: dict[int, Row]
 
-    def __new__(cls, doubles: NDArray[Any], binary: bool) -> DoubleMatrix:
+    def __new__(cls, doubles: Any, binary: bool | None = None) -> DoubleMatrix:
+        """From an array and its reading. Rows alone, as from `dataclasses.asdict`, give a tuple."""
+        if binary is None:
+            return cast(DoubleMatrix, tuple(doubles))
         # The tuple's own slots give only the length. Every method that would read them is replaced.
         slots: Any = [None] * len(doubles)
         self = super().__new__(cls, slots)
@@ -96,23 +102,22 @@ class DoubleMatrix(tuple[Row, ...]):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
-    def __radd__(self, other: tuple[Any, ...]) -> tuple[Any, ...]:
-        return other + tuple(self)
+    def __radd__(self, other: object) -> tuple[Any, ...]:
+        return other + tuple(self) if isinstance(other, tuple) else NotImplemented
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return tuple, (tuple(self),)
 
 
-def _on_exact_rows(name: str) -> Any:
-    def method(self: DoubleMatrix, *others: object) -> object:
-        plain = (tuple(other) if isinstance(other, DoubleMatrix) else other for other in others)
-        return getattr(tuple(self), name)(*plain)
+def _on_exact_rows(function: Callable[..., object]) -> Any:
+    def method(*operands: object) -> object:
+        return function(*(tuple(x) if isinstance(x, DoubleMatrix) else x for x in operands))
 
     return method
 
 
-for _name in (
-    *("__hash__", "__repr__", "__contains__", "__add__", "__mul__", "__rmul__"),
-    *("__lt__", "__le__", "__gt__", "__ge__", "count", "index"),
-):
-    setattr(DoubleMatrix, _name, _on_exact_rows(_name))
+for _name in ("__hash__", "__repr__", "__contains__", "__rmul__", "count", "index"):
+    setattr(DoubleMatrix, _name, _on_exact_rows(getattr(tuple, _name)))
+# Unlike the tuple's own methods, the operators give the other operand, such as an array, its turn.
+for _name in ("__add__", "__mul__", "__lt__", "__le__", "__gt__", "__ge__"):
+    setattr(DoubleMatrix, _name, _on_exact_rows(getattr(operator, _name)))

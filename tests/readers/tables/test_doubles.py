@@ -1,6 +1,7 @@
 """The short way in for arrays of doubles gives what the definition of each reading says."""
 
 import copy
+import dataclasses
 import operator
 import pickle
 from fractions import Fraction as F
@@ -50,6 +51,8 @@ def test_the_entries_and_their_texts(form, floats):
         *(lambda a: a + a, lambda a: operator.add(((),), a), lambda a: 2 * a, lambda a: a * 2),
         *(lambda a: a.index(a[4]), lambda a: a.count(a[4]), lambda a: (a <= a, a[:1] < a)),
         *(lambda a: (a != a[:], a == a[1:], a == list(a)), lambda a: np.array(a, float).tolist()),
+        *(lambda a: operator.iadd([], a), lambda a: type(a)(iter(a)), lambda a: (*a,)),
+        *(lambda a: (a + np.eye(32)).tolist(), lambda a: (a * np.eye(32)).tolist()),
         *(transpose, matrix_text, lambda a: submatrix(a, [5, 1, 2])),
     ],
 )
@@ -110,3 +113,37 @@ def test_singles_have_their_own_decimals():
     assert read(array).A[0][:3] == (F("0.33333334"), F("1e-45"), F("0.1"))
     assert read(array, floats="binary").A[0][2] == F(13421773, 2**27)
     assert list(read(array).computed) == ["A"]
+
+
+def test_a_system_turns_into_a_dict_of_its_fields():
+    assert dataclasses.asdict(read(np.full((32, 32), 0.1)))["A"] == ((F(1, 10),) * 32,) * 32
+
+
+@pytest.mark.parametrize(
+    ("kind", "entry", "is_short"),
+    [
+        *((np.int8, -128, True), (np.uint8, 255, True), (np.int32, 2**24 + 1, True)),
+        *((np.int64, 1 - 10**15, True), (">i8", 10**14, True), (np.int64, 10**15, False)),
+        *((np.int64, -(2**63), False), (np.int64, 2**53 + 1, False), (np.uint64, 2**64 - 1, False)),
+    ],
+)
+def test_integers_are_read_exactly(kind, entry, is_short):
+    array = np.eye(32, dtype=kind)
+    array[2, 3] = entry
+    system = read(array)
+    assert isinstance(system.A, DoubleMatrix) == is_short
+    assert not system.computed
+    assert list(map(list, system.A)) == array.tolist()
+    assert system.to_dict()["A"] == [list(map(str, row)) for row in array.tolist()]
+
+
+def test_a_laplacian_of_integers_has_its_root_on_the_boundary():
+    ring = np.roll(np.eye(32, dtype=int), 1, axis=0)
+    matrix = ring + ring.T - 2 * np.eye(32, dtype=int)
+    claims = [
+        es.certify(es.system(A=A, alpha="0.5", scheme="continuous")).proof.claim
+        for A in (matrix, matrix.tolist())
+    ]
+    assert claims[0] == claims[1]
+    assert claims[0]["roots_outside"] == 0
+    assert claims[0]["verdict"] != "stable"
