@@ -2,7 +2,9 @@
 
 import sys
 
+import awkward
 import delays
+import doubles
 import families
 import many
 import one_order
@@ -12,8 +14,11 @@ import tolerances
 GROUPS = {
     "memory": one_order.long_memory,
     "dense": one_order.dense,
+    "awkward": awkward.awkward,
+    "doubles": doubles.doubles,
     "start": one_order.start_up,
     "network": orders.network,
+    "orders": orders.many_orders,
     "loop": orders.loop,
     "delays": delays.delays,
     "ranges": many.ranges,

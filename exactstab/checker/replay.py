@@ -24,7 +24,9 @@ from exactstab.checker.goals import (
 from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
+    bases,
     determinants,
+    following,
     functions,
     inclusion,
     radius,
@@ -64,6 +66,8 @@ RULES = {
     "substitute": Rule(reductions.substitute, _POLYNOMIAL, ("power",)),
     "commensurate": Rule(reductions.commensurate, _MATRIX),
     "similarity": Rule(inclusion.similarity, _MATRIX, ("bits", "discs", "X", "Y", "scale")),
+    "diagonalise": Rule(bases.diagonalise, _MATRIX, ("bits", "discs", "X", "Y", "scale")),
+    "deflate": Rule(bases.deflate, _MATRIX, ("value", "states", "vectors")),
     "isolate": Rule(inclusion.isolate, (PolynomialGoal, SpreadGoal), ("bits", "discs")),
     "roots": Rule(inclusion.roots, _SQUARE, ("bits", "discs")),
     "region": Rule(regions.region, _SQUARE, ("bits", "outside")),
@@ -74,6 +78,7 @@ RULES = {
     "powers": Rule(winding.powers, _POLYNOMIAL, ("bits", "upper"), _LOWER),
     "mirror": Rule(winding.mirror, _SQUARE, ("of",)),
     "determinant": Rule(determinants.determinant, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
+    "follow": Rule(following.follow, _MATRIX, ("bits", "nulls", "upper"), _LOWER),
     "margin": Rule(radius.margin, _MATRIX, ("bits", "radius", "upper"), _LOWER),
     "factors": Rule(functions.factors, (ProductGoal,), (), ("bits", "start", "terms", "cuts")),
     "function": Rule(functions.function, _FUNCTION, ("bits", "terms", "upper"), _LOWER),

@@ -1,11 +1,27 @@
 """The matrices of a proof's system, checked for size and shape."""
 
+import re
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from exactstab.checker.kernel.exact import Number, length
 from exactstab.checker.kernel.hints import listed, require
 from exactstab.checker.kernel.matrices import Matrix
+
+_MOST_BITS = 3 * 10**8
+_SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,80})(?:\.([0-9]{1,80}))?")
+
+
+def _read_entry(entry: Any, read: Callable[[Any], Any]) -> tuple[Any, int]:
+    """Its value and its bits. Most entries of a large matrix are decimals that need no parser."""
+    match = _SHORT_DECIMAL.fullmatch(entry) if type(entry) is str else None
+    if match is None:
+        value = read(entry)
+        return value, length(value) if isinstance(value, Number) else 0
+    whole, places = match.groups("")
+    value = Fraction(int(whole + places), 10 ** len(places))
+    return value, value.numerator.bit_length() + value.denominator.bit_length()
 
 
 def read_matrix(
@@ -13,9 +29,10 @@ def read_matrix(
 ) -> Matrix:
     matrix, bits = [], 0
     for row in listed(rows, 1, 1000):
-        matrix.append([read(entry) for entry in listed(row, 1, 1000)])
-        bits += sum(length(entry) for entry in matrix[-1] if isinstance(entry, Number))
-        require(bits <= 3 * 10**8, f"the entries of {key} are too long")
+        values, lengths = zip(*(_read_entry(entry, read) for entry in listed(row, 1, 1000)))
+        matrix.append(list(values))
+        bits += sum(lengths)
+        require(bits <= _MOST_BITS, f"the entries of {key} are too long")
     fits = all((len(matrix), len(row)) == shape for row in matrix)
     require(fits or shape is None, f"{key} has the wrong shape")
     return matrix

@@ -244,6 +244,16 @@ def _balance(step: Step, goal: Goal) -> Paragraph:
     )
 
 
+def _deflate(step: Step, goal: MatrixGoal) -> Paragraph:
+    number = len(step["states"])
+    return Paragraph(
+        "An exact eigenvalue (deflation)",
+        f"The proof gives {plural(number, 'exact eigenvector')} for the eigenvalue "
+        f"${exact_text(rational(step['value']))}$. A change of basis splits that eigenvalue off, "
+        f"and leaves a matrix of size {len(goal.matrix) - number} with all the others.",
+    )
+
+
 def _transpose(step: Step, goal: Goal) -> Paragraph:
     return Paragraph(
         "Transposing",
@@ -290,12 +300,14 @@ def _determinant(step: Step, goal: MatrixGoal) -> Paragraph:
         f"{plural(count, 'row operation')}. "
         for z, count in Counter(null[0] for null in step["nulls"]).items()
     )
+    outcome = "$det(W - A)$ stays in an open half plane"
+    if step["rule"] == "follow":
+        outcome = "$det(W - A)$ has no zero, and its angle at both ends is known to a quarter turn"
     return Paragraph(
         "Winding of the determinant (argument principle)",
         f"{text}The circle is covered by {arcs_in(step)}. On each, an approximate inverse $X$ of "
         f"the {len(goal.matrix)} by {len(goal.matrix)} matrix $W - A$ makes $X (W - A) - I$ so "
-        "small that $det(W - A)$ stays in an open half plane. Its turns round 0 show "
-        f"{count_text(goal.own)}.",
+        f"small that {outcome}. Its turns round 0 show {count_text(goal.own)}.",
     )
 
 
@@ -326,6 +338,8 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "excess": _excess,
     "isolate": _isolate,
     "similarity": _similarity,
+    "diagonalise": _similarity,
+    "deflate": _deflate,
     "roots": _roots,
     "region": _region,
     "endpoint": _endpoint,
@@ -351,4 +365,5 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "commensurate": _commensurate,
     "powers": _powers,
     "determinant": _determinant,
+    "follow": _determinant,
 }
