@@ -62,8 +62,9 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
         require(version > 1 or not has_steady, "the key steady needs version 2")
         hints = (step.get(key) for step in steps if type(step) is dict for key in "XY")
         require(version > 1 or dict not in map(type, hints), "a packed matrix needs version 2")
-        has_follow = any(type(step) is dict and step.get("rule") == "follow" for step in steps)
-        require(version > 1 or not has_follow, "the rule follow needs version 2")
+        rules = [step.get("rule") for step in steps if type(step) is dict]
+        for rule in ("deflate", "diagonalise", "follow"):
+            require(version > 1 or rule not in rules, f"the rule {rule} needs version 2")
     goals = [first]
     trace = _replay(steps, goals, most_bits, claim.get("over"))
     with at(f"claim, after step {len(steps)}"):
