@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple, cast
 
@@ -17,10 +17,10 @@ from exactstab.readers.tables.matrices import Sourced
 from exactstab.readers.text.decoding import STDIN, decode, display_name, read_bytes
 from exactstab.readers.texts import parse_text
 from exactstab.readers.values.names import ARRAY_KEYS, canonical_keys, standard_name
-from exactstab.readers.values.settings import read_table
+from exactstab.readers.values.settings import read_table, settings_of
 from exactstab.readers.workspaces.filters import are_sections
 from exactstab.readers.workspaces.variables import Variable, variables_of
-from exactstab.readers.workspaces.workspace import Workspace
+from exactstab.readers.workspaces.workspace import Workspace, keys_given
 
 _SUFFIXES = "|".join([*BINARY_SUFFIXES, "csv|tsv|txt|dat|m|json|toml"])
 _PART = r"[\w.]+|(?<=\.xls[xm]:)[^\n/\\]+"  # A workbook has parts such as My plant!B2:D4.
@@ -60,8 +60,7 @@ def read_keys(
     if isinstance(content, dict) and chosen is not None:
         content = Workspace(place, variables_of(content))
     if isinstance(content, Workspace):
-        overridden = {key: value for key, value in overrides.items() if key != "parameters"}
-        return content.keys(overridden, chosen)
+        return content.keys(keys_given(overrides, free, content.variables), chosen)
     if chosen is not None:
         raise InputError(f"it has no named variables, so there is no '{chosen}' to choose")
     if getattr(content, "shape", None) == (6, 6) and are_sections(Variable(lambda: content)):
@@ -72,9 +71,24 @@ def read_keys(
     return canonical_keys(content.items()) if isinstance(content, dict) else {"A": content}
 
 
-def with_files_read(keys: Mapping[str, object], folder: str = "") -> dict[str, object]:
-    """The keys, with what each file holds in place of its name."""
-    return _with_arrays_mapped(keys, lambda key, value: resolved(key, value, folder))
+def with_files_read(
+    keys: Mapping[str, object], folder: str = "", varied: Collection[str] = ()
+) -> dict[str, object]:
+    """The keys, with what each file holds in place of its name.
+
+    `varied` holds the names that are set or varied, besides the `parameters` of the keys.
+    """
+    names = {*names_set(keys), *varied}
+    return _with_arrays_mapped(keys, lambda key, value: resolved(key, value, folder, names))
+
+
+def names_set(keys: Mapping[str, object]) -> list[str]:
+    """The names of the `parameters`. Bad ones are reported when the system is built."""
+    with suppress(InputError):
+        if keys.get("parameters") is not None:
+            settings = settings_of(keys["parameters"])
+            return [name for name, setting in settings.items() if setting is not None]
+    return []
 
 
 def _with_arrays_mapped(
@@ -99,7 +113,7 @@ def _with_arrays_mapped(
     return mapped
 
 
-def resolved(key: str, value: object, folder: str) -> object:
+def resolved(key: str, value: object, folder: str, varied: Collection[str] = ()) -> object:
     """`value`, or what it names if it is `FILE` or `FILE:VARIABLE`, relative to `folder`."""
     reference = _reference(value, folder)
     if reference is None:
@@ -111,7 +125,7 @@ def resolved(key: str, value: object, folder: str) -> object:
         if isinstance(content, _Script):
             from exactstab.readers.scripted import script_workspace
 
-            content = script_workspace(content.text, place)
+            content = script_workspace(content.text, place, varied)
         if isinstance(content, dict):
             content = Workspace(place, variables_of(content))
         if isinstance(content, Workspace):

@@ -1,7 +1,7 @@
 """MATLAB code as keys: a script, or one expression as a `tf`, with its scalars set or varied."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -21,12 +21,15 @@ from exactstab.readers.systems.parameters import read_interval, read_parameters
 from exactstab.readers.values.names import standard_name
 from exactstab.readers.values.scalars import read_flag, read_number
 from exactstab.readers.values.settings import laid_over, settings_of
-from exactstab.readers.workspaces.workspace import Workspace
+from exactstab.readers.workspaces.workspace import Workspace, keys_given
 
 
-def script_workspace(text: str, place: str) -> Workspace:
-    """The variables of the script that is called `place` in notes."""
-    return workspace_of(_followed(text, {}, ()), place)
+def script_workspace(text: str, place: str, varied: Collection[str]) -> Workspace:
+    """The variables of the script that is called `place` in notes, with its own scalars.
+
+    One that depends on a name that is set or `varied` elsewhere cannot be read.
+    """
+    return workspace_of(_followed(text, {}, ()), place, varied)
 
 
 def script_keys(
@@ -34,8 +37,7 @@ def script_keys(
 ) -> dict[str, object]:
     """The system's keys. A parameter is None if its setting has been written into them."""
     script = _followed(text, overrides, free)
-    overridden = {key: value for key, value in overrides.items() if key != "parameters"}
-    keys = keys_of_script(script, place, overridden, chosen)
+    keys = keys_of_script(script, place, keys_given(overrides, free, script.bindings), chosen)
     for name in (*script.names, *script.numbers):
         if name in script.bindings:
             source = script.bindings[name].source

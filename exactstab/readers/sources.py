@@ -11,10 +11,11 @@ from exactstab.model.errors import InputError, located
 from exactstab.model.files import PathLike
 from exactstab.model.notes import taking_notes
 from exactstab.model.system import System
-from exactstab.readers.files import read_keys, with_files_read
-from exactstab.readers.systems.building import Free, build_system
+from exactstab.readers.files import names_set, read_keys, with_files_read
+from exactstab.readers.systems.building import Free, FreeName, build_system
 from exactstab.readers.systems.computed import computed_keys
-from exactstab.readers.systems.models import is_model, keys_of_model, with_controller_as_text
+from exactstab.readers.systems.loops import require_loop_unchanged
+from exactstab.readers.systems.models import is_model, keys_of_model, with_models_as_text
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.systems.transfers import BASE_ORDER_NOTE, FUNCTION_KEYS
 from exactstab.readers.systems.tuples import keys_of_tuple
@@ -60,6 +61,7 @@ def system(model: object = None, /, **keys: object) -> System:
 
 def _changed(old: System, changes: Keys) -> System:
     """The system with other keys. It keeps its notes, and the bits of the keys that stay."""
+    require_loop_unchanged(old.notes, changes)
     kept = {key: value for key, value in old.computed.items() if key not in changes}
     if "parameters" in old.computed and changes.get("parameters") is not None:
         with located("parameters"):
@@ -96,12 +98,15 @@ def read_system(
     a stand-in, for the caller to vary.
     """
 
+    varied = [each.name if isinstance(each, FreeName) else each for each in free]
+
     def keys_of_file(changes: Keys) -> Keys:
         if path is None:
             return changes
         replaced = changes.keys() - {"parameters"}
         own = {k: value for k, value in read_keys(path, changes, free).items() if k not in replaced}
-        keys = laid_over(with_files_read(own, os.path.dirname(path)), changes)
+        own_read = with_files_read(own, os.path.dirname(path), [*names_set(changes), *varied])
+        keys = laid_over(own_read, changes)
         if isinstance(settings := own.get("parameters"), dict) and None in settings.values():
             spent = {name: None for name, setting in settings.items() if setting is None}
             keys = laid_over(keys, {"parameters": spent})  # A script has written them in.
@@ -109,7 +114,7 @@ def read_system(
         return keys
 
     with taking_notes() as notes:
-        changes = with_files_read(canonical_keys(overrides.items()), folder)
+        changes = with_files_read(canonical_keys(overrides.items()), folder, varied)
     with nullcontext() if path is None else located(display_name(path)):
         found = _read(keys_of_file, changes, free)
     return replace(found, notes=tuple(dict.fromkeys([*notes, *found.notes])))
@@ -122,7 +127,7 @@ def _as_text(keys: Keys, free: Free) -> Keys:
             from exactstab.readers.scripted import with_expression_read
 
             keys = with_expression_read(keys, key, free)
-    return with_controller_as_text(keys)
+    return with_models_as_text(keys)
 
 
 def _read(gather: Callable[[Keys], Keys], changes: Keys, free: Free = ()) -> System:

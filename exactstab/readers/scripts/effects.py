@@ -40,6 +40,16 @@ _ANALYSES = _names(
     getPeakGain getGainCrossover hinfnorm diskmargin get sprintf num2str isa class"""
 )
 """Their results are no systems to be certified, though their arguments may be."""
+_OF_SYSTEMS = _names(
+    """step impulse bode bodemag nyquist nichols sigma rlocus pzmap stepplot bodeplot nyquistplot
+    pzplot rlocusplot impulseplot iopzmap"""
+)
+"""They take several systems, and then perhaps times, frequencies, gains or options."""
+_OF_ONE_SYSTEM = _names(
+    """initial lsim margin allmargin diskmargin rlocfind pole zero tzero dcgain bandwidth isstable
+    freqresp evalfr ssdata tfdata zpkdata fotfparam isproper getPeakGain hinfnorm"""
+)
+_GRIDS = _names("linspace logspace colon max min floor ceil round fix sort unique input double")
 
 
 def equals_signs(tokens: list[Token]) -> list[int]:
@@ -149,6 +159,34 @@ def cleared(statement: Statement, names: Collection[str]) -> list[str] | None:
 def function_name(head: Statement) -> str:
     after = head.tokens[max(equals_signs(head.tokens), default=0) + 1 :]
     return after[0].text if after else ""
+
+
+def lone_arguments(tokens: list[Token]) -> Iterator[tuple[str, int, str]]:
+    """The function, the position and the name of each argument that is just a name."""
+    calls: list[tuple[str, int]] = []
+    texts = ["", *(token.text for token in tokens), ""]
+    for before, token, after in zip(texts, tokens, texts[2:], strict=False):
+        if token.nesting > 0:
+            calls.append((before if token.text == "(" else "", 0))
+        elif calls and token.nesting < 0:
+            calls.pop()
+        elif calls and token.text == ",":
+            calls[-1] = (calls[-1][0], calls[-1][1] + 1)
+        elif calls and token.kind == "name" and before in ("(", ",") and after in (")", ","):
+            yield (*calls[-1], token.text)
+    if len(tokens) == 2 and tokens[1].kind == "words":
+        yield tokens[0].text, 0, tokens[1].text
+
+
+def takes_as_system(function: str, position: int, made_by: tuple[Token, ...]) -> bool:
+    """Whether this argument is a system, though the expression that made it was not followed."""
+    if not position:
+        return function in _OF_SYSTEMS or function in _OF_ONE_SYSTEM
+    if function not in _OF_SYSTEMS or [token.text for token in made_by[1:2]] != ["("]:
+        return False
+    maker = made_by[0].text
+    is_numeric = maker in _GRIDS or maker in FUNCTIONS or maker in _ANALYSES
+    return made_by[0].kind == "name" and not (is_numeric or re.search("ptions|Config", maker))
 
 
 def builds_system(tokens: list[Token], is_system: Callable[[str], bool | None]) -> bool:

@@ -58,6 +58,8 @@ class Script:
     """Set once a statement may have made any variable."""
     asked: set[str] = field(default_factory=set)
     """The `names` and `numbers` that the script has."""
+    state_matrices: set[Binding] = field(default_factory=set)
+    """The values whose eigenvalues the script asks for."""
     _globals: set[str] = field(default_factory=set)
     _spent: set[Binding] = field(default_factory=set)
     _followed: set[str] = field(default_factory=set)
@@ -86,6 +88,7 @@ class Script:
             elif head.first in OPENERS or doubt:
                 reason = doubt or _spoiled(head, "loops and branches are not followed")
                 for statement in piece:
+                    self._learn_from_calls(statement)
                     self._spoil(statement, reason)
                     self._spoil_globals(statement)
                 self._pass_over(head)
@@ -95,6 +98,7 @@ class Script:
                 self.remarks.append(f"the script returns at line {head.line}")
                 return
             else:
+                self._learn_from_calls(head)
                 self._spoil_globals(head)
                 self._statement(head)
 
@@ -123,6 +127,20 @@ class Script:
 
     def _is_system(self, name: str) -> bool | None:
         return self.bindings[name].is_system if name in self.bindings else None
+
+    def _learn_from_calls(self, statement: Statement) -> None:
+        """`step(T)` shows that T is a system, even if it came from a function that is unknown."""
+        for function, position, name in effects.lone_arguments(statement.tokens):
+            binding = self.bindings.get(name)
+            if binding is None or function in self.bindings:
+                continue
+            if function in ("eig", "damp"):
+                self.state_matrices.add(binding)
+            elif isinstance(binding.value, Spoiled) and not binding.is_system:
+                is_indexed = bool(binding.tokens) and binding.tokens[0].text in self.bindings
+                made_by = () if is_indexed else binding.tokens
+                if effects.takes_as_system(function, position, made_by):
+                    self.bindings[name] = replace(binding, is_system=True)
 
     def _statement(self, statement: Statement) -> None:
         tokens, places = statement.tokens, effects.equals_signs(statement.tokens)
@@ -166,6 +184,9 @@ class Script:
                 is_foreign = isinstance(error, NotMatlab) and is_whole
                 is_text = is_foreign and self._is_value_of_key(name, tokens)
                 value = written(tokens) if is_text else _spoiled(statement, str(error))
+        if not is_whole and name in self.bindings and value is self.bindings[name].value:
+            self._pass_over(statement)  # G.Name = 'plant' does not make G the last system built.
+            return
         inputs = tuple(dict.fromkeys(self._used))
         if name in self.names or name in self.numbers:
             value, inputs = self._replace(name, value, statement), ()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
+from itertools import accumulate
 
 from exactstab.model.errors import InputError
 from exactstab.model.notes import note
@@ -32,9 +33,22 @@ def behind(bindings: Iterable[Binding]) -> set[Binding]:
     return found
 
 
-def workspace_of(script: Script, place: str) -> Workspace:
+def workspace_of(script: Script, place: str, varied: Collection[str]) -> Workspace:
     _note_statements(script, place)
-    return Workspace(place, _variables(script, {}))
+    variables = _variables(script, {})
+    for name, variable in variables.items():
+        binding = script.bindings[name.partition(".")[0]]
+        used = behind([binding]) | (set() if name in KEYS else {binding})
+        if unreached := sorted({each.name for each in used if each.name in varied}):
+            variables[name] = replace(variable, read=partial(_refuse_setting, unreached[0]))
+    return Workspace(place, variables)
+
+
+def _refuse_setting(name: str) -> object:
+    raise InputError(
+        f"it depends on the script's own '{name}', which cannot be set or varied through a key; "
+        "give the script as the system's file, as in FILE:NAME"
+    )
 
 
 def _note_statements(script: Script, place: str) -> None:
@@ -77,6 +91,8 @@ def keys_of_script(
         if script.unknown:  # It may have set a key.
             raise InputError(f"{script.unknown}. Choose the system as FILE:NAME")
         _require_one_system(bindings, models)
+    elif chosen is None:
+        _require_no_later_matrix(script, models[-1])
     if chosen not in models:
         matrices = [chosen] if chosen else [n for n in _STATE_MATRICES if n in bindings]
         _without_ingredients(variables, bindings, matrices, place)
@@ -97,8 +113,10 @@ def keys_of_script(
 
 def _is_model(binding: Binding, value: Value | Spoiled) -> bool:
     """`s = tf('s')` is a variable to build with, and no system."""
-    if re.fullmatch(r"""\w+\(['"][sz]['"].*\)""", written(list(binding.tokens))):
-        return len(binding.tokens) > 6
+    is_call = re.fullmatch(r"""\w+\( ?['"][szpq]['"] ?[,)].*""", written(list(binding.tokens)))
+    depths = list(accumulate(token.nesting for token in binding.tokens[1:-1]))
+    if is_call and all(depths) and binding.tokens[0].text in ("tf", "zpk", "fotf"):
+        return False
     return binding.is_system and isinstance(value, Transfer | StateSpace | Spoiled)
 
 
@@ -163,6 +181,23 @@ def _require_one_system(bindings: Mapping[str, Binding], models: list[str]) -> N
         if not (isinstance(last.value, StateSpace) and matrix.value == last.value.A):
             raise InputError(
                 f"both '{matrix.name}' and '{last.name}' ({last.source}) may be the system; "
+                "choose one as FILE:NAME"
+            )
+
+
+def _require_no_later_matrix(script: Script, model: str) -> None:
+    """After `P = ss(A, B, C, D)`, `M = A - B*K; eig(M)` shows that the script is about M."""
+    names = list(script.bindings)
+    last = script.bindings[model.partition(".")[0]]
+    parts = {last, *behind([last])}
+    for name in names[names.index(last.name) + 1 :]:
+        later = script.bindings[name]
+        shared = parts & behind([later])
+        is_derived = any(each.is_system or _size(each) > 1 for each in shared)
+        is_same = isinstance(last.value, StateSpace) and later.value == last.value.A
+        if later in script.state_matrices and is_derived and not is_same:
+            raise InputError(
+                f"both '{model}' and '{name}' ({later.source}) may be the system; "
                 "choose one as FILE:NAME"
             )
 

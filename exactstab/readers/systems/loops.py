@@ -1,6 +1,6 @@
 """`feedback` on a state-space model: u = r - y, written with the matrices that proofs know."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from exactstab.model.errors import InputError
@@ -48,6 +48,18 @@ def with_loop_closed(matrices: Mapping[str, Any]) -> dict[str, Any]:
         "C": output,
         "D": _product(inverse, D),
     }
+
+
+def require_loop_unchanged(notes: Collection[str], changed: Collection[str]) -> None:
+    """A system with these notes may hold only its closed loop, from which no plant can be had."""
+    if not any(text.startswith(LOOP_NOTE) for text in notes):
+        return
+    for key in ("A", "B", "C", "D", "K", "feedback"):
+        if key in changed:
+            raise InputError(
+                f"{key}: cannot be changed once feedback has closed the loop; make the system "
+                "anew from the plant's keys"
+            )
 
 
 def _product(left: Matrix, right: Matrix) -> Any:

@@ -45,7 +45,7 @@ def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
         return keys | {"tf": _transfer_text(model, "z" if discrete else "s", binary)}
 
 
-def with_controller_as_text(keys: dict[str, object]) -> dict[str, object]:
+def with_models_as_text(keys: dict[str, object]) -> dict[str, object]:
     """The keys, where models, displays and a loop of computed floats have become plain text."""
     return _with_loop_written(_with_controller_written(_with_displays_read(keys)))
 

@@ -31,6 +31,19 @@ _MODEL_KEYS = (*MATRIX_KEYS, "tf", "characteristic", "feedback", "controller", "
 """What belongs to one model of a workspace, and so not to another matrix that is chosen."""
 
 
+def keys_given(
+    overrides: Mapping[str, object], free: Collection[object], names: Collection[str]
+) -> dict[str, object]:
+    """The keys that variables with these `names` need not supply.
+
+    An order that is about to be varied completes a state matrix, just as one that is given.
+    """
+    given = {key: value for key, value in overrides.items() if key != "parameters"}
+    if "alpha" in free and "alpha" not in map(standard_name, names):
+        given.setdefault("alpha", 1)
+    return given
+
+
 @dataclass(frozen=True)
 class Workspace:
     """The variables of the file that is called `place` in notes. `text` holds its titles."""
@@ -107,8 +120,7 @@ class Workspace:
             key: key for key in ("feedback", "controller", "convention") if key in self.variables
         }
         given = used.keys() | overridden.keys()
-        scheme = overridden.get("scheme", self._value(used["scheme"]) if "scheme" in used else None)
-        if scheme is None or str(scheme).lower() in ("discrete", "continuous"):
+        if self._scheme(used, overridden) in (None, "discrete", "continuous"):
             # No verdict depends on the period then, and h may well be the impulse response.
             used.pop("h", None)
             given |= {"h"}
@@ -130,15 +142,22 @@ class Workspace:
     def _has_own_system(self, overridden: Mapping[str, object]) -> bool:
         """Whether the variables named as keys say something that the models beside them do not."""
         spare = self._other_than([])
-        if any(name in spare and not spare[name].is_model for name in ("tf", "characteristic")):
+        plain = [name for name, variable in spare.items() if not variable.is_model]
+        spare_keys = set(map(standard_name, plain))
+        if not spare_keys.isdisjoint(("tf", "characteristic")):
             return True
-        state_matrix = next((name for name in self.variables if name in ("A", "Af")), None)
-        state_matrix = state_matrix or ("a" if "a" in spare else None)
+        is_saved = not any(variable.source for variable in self.variables.values())
+        if is_saved and overridden.get("A") is not None and spare_keys & {"B", "C", "K", "alpha"}:
+            return True
+        spellings = [name for name in self.variables if name in ("A", "Af", "A_f")]
+        spellings += [name for name in plain if standard_name(name) == "A"]
+        state_matrix = next((name for name in spellings if not self.variables[name].is_model), None)
         if state_matrix is None:
             return False
-        if "alpha" in spare or "scheme" in spare:
+        if not spare_keys.isdisjoint(("alpha", "scheme")):
             return True
-        is_complete = "alpha" in overridden or overridden.get("scheme") in ("discrete", "rational")
+        scheme = str(overridden.get("scheme")).lower()
+        is_complete = "alpha" in overridden or scheme in ("discrete", "rational")
         rows = self._matrix(state_matrix) or ((),)
         # In a script a lone number A is more often an amplitude or an area.
         is_number = len(rows) == 1 and bool(self.variables[state_matrix].source)
@@ -174,6 +193,8 @@ class Workspace:
         given = used.keys() | overridden.keys()
         if "scheme" not in given:
             require_default_scheme(self.text)
+        if self._scheme(used, overridden) == "continuous":
+            given |= {"h"}  # There is no period, so ts or T is the time of a simulation.
         named_as_keys = self._used().values()
         for name, variable in ignored.items():
             if standard_name(name) in _MODEL_KEYS and name in named_as_keys:
@@ -199,6 +220,11 @@ class Workspace:
             for key, name in used.items()
             if key == "A" or not self.variables[name].is_empty()
         }
+
+    def _scheme(self, used: Mapping[str, str], overridden: Mapping[str, object]) -> str | None:
+        is_own = "scheme" in used and "scheme" not in overridden
+        scheme = self._value(used["scheme"]) if is_own else overridden.get("scheme")
+        return None if scheme is None else str(scheme).strip("'\" ").lower()
 
     def pick(self, key: str, chosen: str | None) -> object:
         """The value for one key: the variable that was `chosen`, or else the one that fits."""

@@ -1,3 +1,6 @@
+import json
+from fractions import Fraction
+
 import h5py
 import numpy as np
 import pytest
@@ -124,3 +127,11 @@ def test_a_file_may_not_draw_on_another(tmp_path):
         file["A"] = h5py.ExternalLink(str(tmp_path / "other.mat"), "B")
     with pytest.raises(es.InputError, match="other files"):
         es.load(tmp_path / "s.mat", alpha=0.5)
+
+
+def test_a_matrix_beside_a_model_is_the_system_when_its_order_is_varied(cli, tmp_path):
+    path = str(tmp_path / "both.mat")
+    save_to_mat(path, {"A": array([[0, 1], [-1, 0]]), "G": tf([1], [1, 1])}, version="v7")
+    _, out, _ = cli("range", path, "--over", "alpha", "--scheme", "continuous", "--json")
+    ((_, end),) = json.loads(out)["stable"]
+    assert abs(Fraction(end) - 1) < Fraction(1, 10**6)  # The eigenvalues are i and -i.

@@ -141,6 +141,13 @@ def test_a_cancelled_pole_is_still_a_mode(load):
         "global k; k = 1; tune(2); T = k*G;",
         "load data; a(2) = 1; T = tf(1, a);",
         "r.T = 2*G; if x, r.T = G; end",
+        "T = myfun(3); step(T)",
+        "Kp = 2; T = my_loop(Kp); if isstable(T), disp(1), end",
+        "T = myfun(3); U = 2*T; p = pole(U);",
+        "T = myfun(3); bode(G, 'r', T, 'b')",
+        "[T, n] = myfun(3); plot(step(T))",
+        "for k = 1:3, T = myfun(k); step(T), end",
+        "[n, d] = cloop(1, [1 1]); step(n, d)",
     ],
 )
 def test_a_spoiled_system_is_an_error_that_names_the_line(load, line):
@@ -228,3 +235,41 @@ def test_expressions_as_keys(given, meant):
 def test_an_expression_is_accounted_for(text):
     with pytest.raises(es.InputError):
         es.system(tf=text)
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "G.Name = 'plant'; G.InputName = 'u';",
+        "fs = 10; z = tf('z', 1/fs);",
+        "t = linspace(0, 1); w = logspace(0, 1); step(T, t); bode(T, w)",
+        "u = my_input(3); t = 0:0.001:9; o = stepDataOptions(); lsim(T, u, t); step(T, t, o)",
+    ],
+)
+def test_what_builds_no_system_leaves_the_last_one(load, rest):
+    assert load(LOOP + rest) == load(LOOP)
+
+
+def test_a_backslash_may_end_a_string(load):
+    assert load('G = tf(1, [1 1]); disp("a\\"); T = 2*G; disp("b")') == es.system(tf="2/(s+1)")
+
+
+@pytest.mark.parametrize("gain", ["[1 2]", "lqr(A, B, eye(2), 1)"])
+def test_a_later_matrix_whose_eigenvalues_are_asked_for_may_be_the_system(load, gain):
+    plant = "A = [0 1; -1 -1]; B = [0; 1]; P = ss(A, B, [1 0], 0);\n"
+    with pytest.raises(es.InputError, match="both 'P' and 'M'"):
+        load(f"{plant}K = {gain}; M = A - B*K; eig(M)")
+    assert load(f"{plant}M = [B A*B]; rank(M), eig(A)") == load(plant)
+
+
+def test_a_setting_that_would_miss_the_script_of_one_key_is_refused(cli, tmp_path):
+    path = tmp_path / "x.m"
+    path.write_text("k = 2; c = 2*k; M = [0 1; -c -1]; N = [0 1; -1 -1];")
+    keys = {"B": "[0; 1]", "K": "[k 0]", "alpha": 0.5, "parameters": {"k": 3}}
+    with pytest.raises(es.InputError, match="script's own 'k'"):
+        es.system(A=f"{path}:M", **keys)
+    assert es.system(A=f"{path}:N", **keys) == es.system(A="[0 1; -1 -1]", **keys)
+    (tmp_path / "s.toml").write_text('A = "x.m:M"\nalpha = 0.5\nB = "[0; 1]"\nK = "[k 0]"')
+    with pytest.raises(es.InputError, match="script's own 'k'"):
+        es.load(tmp_path / "s.toml", parameters={"k": 3})
+    assert "script's own 'k'" in cli("range", str(tmp_path / "s.toml"), "--over", "k")[2]

@@ -55,3 +55,15 @@ def test_computed_floats_keep_the_loop_closed(C, D, more):
     # The pole 8/7 moves to 8/7 - 1/3.
     closed = system(A=[[8 / 7]], B=1, C=[[C]], D=D, scheme="discrete", feedback=True, **more)
     assert certify(closed).verdict == "stable"
+
+
+@pytest.mark.parametrize("direct", [0, 2])
+@pytest.mark.parametrize(
+    "change",
+    [{"C": "[1 0]"}, {"Af": "[0 1; 1 1]"}, {"D": 1}, {"K": None}, {"feedback": False}],
+)
+def test_the_plant_of_a_closed_loop_cannot_be_changed(direct, change):
+    closed = system(**PLANT, C="[3 0]", D=direct)
+    for each in (closed, system(closed, alpha=0.5)):
+        with pytest.raises(InputError, match="once feedback has closed the loop"):
+            system(each, **change)

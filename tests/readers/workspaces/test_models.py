@@ -55,3 +55,20 @@ def test_an_intermediate_is_neither_a_hazard_nor_ignored():
     with taking_notes() as notes:
         assert Workspace("f", variables).keys({}) == {"A": A}
     assert not notes
+
+
+@pytest.mark.parametrize("name", ["A", "a", "A_f", "AF"])
+def test_a_saved_matrix_with_an_order_comes_first_in_any_spelling(name):
+    assert keys({name: A, "Alpha": 0.5, "G": G}) == {"A": A, "alpha": 0.5}
+    assert keys({name: A, "G": G}, scheme="Discrete") == {"A": A}
+
+
+def test_saved_keys_complete_a_matrix_that_is_given():
+    assert keys({"B": 1, "K": 2, "sys": STATES}, A=3, alpha=0.5) == {"B": 1, "K": 2}
+
+
+def test_continuous_time_has_no_period_to_ask_about():
+    assert keys({"A": A, "ts": 0.1}, scheme="continuous") == {"A": A}
+    assert keys({"A": A, "T": 9, "scheme": "continuous"}) == {"A": A, "scheme": "continuous"}
+    with pytest.raises(es.InputError, match="'ts' meant as h"):
+        keys({"A": A, "ts": 0.1, "scheme": "continuous"}, scheme="tustin")
