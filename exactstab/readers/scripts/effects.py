@@ -162,7 +162,10 @@ def function_name(head: Statement) -> str:
 
 
 def lone_arguments(tokens: list[Token]) -> Iterator[tuple[str, int, str]]:
-    """The function, the position and the name of each argument that is just a name."""
+    """The function, the position and the name of each argument that is just a name.
+
+    A first argument may also be a part of a variable, such as r.T or loops{2}.
+    """
     calls: list[tuple[str, int]] = []
     texts = ["", *(token.text for token in tokens), ""]
     for before, token, after in zip(texts, tokens, texts[2:], strict=False):
@@ -172,8 +175,10 @@ def lone_arguments(tokens: list[Token]) -> Iterator[tuple[str, int, str]]:
             calls.pop()
         elif calls and token.text == ",":
             calls[-1] = (calls[-1][0], calls[-1][1] + 1)
-        elif calls and token.kind == "name" and before in ("(", ",") and after in (")", ","):
-            yield (*calls[-1], token.text)
+        elif calls and token.kind == "name" and before in ("(", ","):
+            is_part = before == "(" and after in (".", "{", "(")
+            if is_part or after in (")", ","):
+                yield (*calls[-1], token.text)
     if len(tokens) == 2 and tokens[1].kind == "words":
         yield tokens[0].text, 0, tokens[1].text
 

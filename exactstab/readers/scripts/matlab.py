@@ -192,7 +192,7 @@ class Script:
             value, inputs = self._replace(name, value, statement), ()
         if isinstance(value, Spoiled):
             is_system = effects.may_give_system(tokens, self._is_system)
-            is_system = is_system or (not is_whole and bool(self._is_system(name)))
+            is_system = is_system or bool(self._is_system(name))
         else:
             held = value.values() if isinstance(value, dict) else [value]
             is_system = any(isinstance(each, Transfer | StateSpace) for each in held)

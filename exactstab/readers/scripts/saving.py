@@ -138,9 +138,20 @@ def _read(binding: Binding, value: Value | Spoiled, overridden: Mapping[str, obj
     words = (token.text for each in (binding, *behind([binding])) for token in each.tokens)
     if isinstance(value, Transfer) and overridden.get("alpha") is not None and "ss" in words:
         raise InputError("its states went into a transfer function, so alpha cannot be their order")
+    if value.loop is not None and isinstance(value, StateSpace):
+        _require_own_matrices(overridden)
     if overridden.get("controller") is not None:
         value = replace(value, loop=None)  # The controller goes round the whole system.
+    if value.loop is not None and read_flag(overridden.get("feedback") or False):
+        note(f"'{binding.name}' is a closed loop already, and was not closed again", warn=True)
     return Model(keys_of(value))
+
+
+def _require_own_matrices(overridden: Mapping[str, object]) -> None:
+    """The keys of a closed loop are the plant's with the sensor's gain in C and D."""
+    for key in "ABCD":
+        if key in overridden:
+            raise InputError(f"its loop is closed, so {key} cannot be replaced; edit the script")
 
 
 def _has_own_order(bindings: Mapping[str, Binding]) -> bool:

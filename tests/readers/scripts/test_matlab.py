@@ -142,6 +142,9 @@ def test_a_cancelled_pole_is_still_a_mode(load):
         "load data; a(2) = 1; T = tf(1, a);",
         "r.T = 2*G; if x, r.T = G; end",
         "T = myfun(3); step(T)",
+        "r = myfun(3); step(r.T)",
+        "r = myfun(3); step(r{2})",
+        "T = feedback(G, 1); T = myfun(3);",
         "Kp = 2; T = my_loop(Kp); if isstable(T), disp(1), end",
         "T = myfun(3); U = 2*T; p = pole(U);",
         "T = myfun(3); bode(G, 'r', T, 'b')",
@@ -273,3 +276,9 @@ def test_a_setting_that_would_miss_the_script_of_one_key_is_refused(cli, tmp_pat
     with pytest.raises(es.InputError, match="script's own 'k'"):
         es.load(tmp_path / "s.toml", parameters={"k": 3})
     assert "script's own 'k'" in cli("range", str(tmp_path / "s.toml"), "--over", "k")[2]
+
+
+def test_options_on_a_loop_that_the_script_has_closed(load):
+    with pytest.raises(es.InputError, match="C cannot be replaced"):
+        load("T = feedback(ss(1, 1, 1, 0), 3);", C=7)
+    assert any("not closed again" in note for note in load(LOOP, feedback=True).notes)
