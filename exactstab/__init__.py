@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from exactstab.analysis.ranges import stable_range
     from exactstab.analysis.responses.simulation import simulate
     from exactstab.analysis.robust import robust
+    from exactstab.analysis.roots import roots
     from exactstab.analysis.zeros import zeros
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
@@ -63,6 +64,7 @@ __all__ = [
     "plot_solid",
     "real_stable_set",
     "robust",
+    "roots",
     "score",
     "simulate",
     "stability_map",
@@ -76,6 +78,7 @@ _HOMES = {
     "analysis.many.batch": "batch",
     "analysis.many.charts": "chart",
     "analysis.robust": "robust",
+    "analysis.roots": "roots",
     "analysis.certify": "certify",
     "analysis.proofs.check": "check",
     "analysis.papers.coefficients": "characteristic_polynomial coefficients",

@@ -19,6 +19,7 @@ _COMMANDS = (
     "certify",
     "check",
     "explain",
+    "roots",
     "range",
     "margin",
     "robust",
