@@ -6,13 +6,14 @@ The drawing modules load NumPy and matplotlib, so each is imported only once the
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from exactstab.analysis.budgets import read_effort, within
-from exactstab.analysis.certify import certify, nothing_found, require_system
+from exactstab.analysis.certify import certify, nothing_found, require_one_system, require_system
 from exactstab.analysis.parameters import require_setting
 from exactstab.analysis.zeros import count_roots, zeros
 from exactstab.model.errors import InputError, TooLarge, located
@@ -23,9 +24,9 @@ from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.effort import DEFAULT_MAX_BITS, Effort
 from exactstab.prover.poles.expansion import polynomial_in_z
 from exactstab.readers.systems.operators import read_orders
-from exactstab.report.plots.figures import new_axes
-from exactstab.report.plots.marks import Layer, Mark
-from exactstab.report.plots.names import names_of, title_of
+from exactstab.report.plots.figures import TALL, new_axes
+from exactstab.report.plots.marks import Layer, Mark, are_decided
+from exactstab.report.plots.names import names_of, reading_remark, title_of
 from exactstab.report.text.range_result import RangeResult
 from exactstab.report.text.result import Result
 
@@ -41,6 +42,39 @@ class Budgets(TypedDict, total=False):
     max_bits: int
     max_arcs: int
     timeout: float | None
+
+
+def plot(system: System, ax: Axes | None = None, **budgets: Unpack[Budgets]) -> Axes:
+    """The picture that suits the model. Every system that `certify` takes has one.
+
+    That is the region where there are f-poles, and otherwise the Nyquist curve.
+    """
+    require_one_system(system)
+    axes = new_axes(ax)
+    show_best(system, axes, ax is None, **budgets)
+    return axes
+
+
+def plot_nyquist(system: System, ax: Axes | None = None, **budgets: Unpack[Budgets]) -> Axes:
+    """A closed loop's L round -1, with its proved margins marked.
+
+    For any other model, the characteristic function on the boundary, round 0.
+    """
+    require_one_system(system)
+    ax = new_axes(ax, size=TALL)
+    show_curve(system, "nyquist", ax, **budgets)
+    return ax
+
+
+def plot_bode(system: System, ax: Axes | None = None, **budgets: Unpack[Budgets]) -> Axes:
+    """The curve of `plot_nyquist` against the frequency.
+
+    The Axes that are returned show the modulus. Their lower half goes to new Axes for the phase.
+    """
+    require_one_system(system)
+    ax = new_axes(ax, size=TALL)
+    show_curve(system, "bode", ax, **budgets)
+    return ax
 
 
 def plot_region(
@@ -86,6 +120,28 @@ def plot_range(result: RangeResult, ax: Axes | None = None) -> Axes:
 
     draw_range(ax, result)
     return ax
+
+
+def show_best(system: System, ax: Axes, may_resize: bool, **budgets: Unpack[Budgets]) -> bool:
+    """Draws what `plot` does, and tells whether all its proofs were finished."""
+    with suppress(InputError):  # The model has no f-poles, or none that floats can hold.
+        layers = region_layers([system], **budgets)
+        show_region(layers, ax)
+        return are_decided(layers)
+    if may_resize:
+        ax.figure.figure.set_size_inches(TALL)
+    return show_curve(system, "nyquist", ax, **budgets)
+
+
+def show_curve(system: System, kind: str, ax: Axes, **budgets: Unpack[Budgets]) -> bool:
+    """Draws "nyquist" or "bode", and tells whether all its proofs were finished."""
+    from exactstab.analysis.curves import curve_of
+    from exactstab.report.plots.bode import draw_bode
+    from exactstab.report.plots.nyquist import draw_nyquist
+
+    curve = curve_of(system, **budgets)
+    (draw_bode if kind == "bode" else draw_nyquist)(ax, curve)
+    return curve.is_decided
 
 
 def show_region(layers: Sequence[Layer], ax: Axes | None) -> Axes:
@@ -182,7 +238,7 @@ def root_layer(system: System, **budgets: Unpack[Budgets]) -> Layer:
         ]
     if not roots and not reason:
         raise InputError(f"there are no finite roots to draw; the verdict is {result.verdict}")
-    notes = list(filter(None, [reason, _reading_remark(system, result)]))
+    notes = list(filter(None, [reason, reading_remark(system, result.system)]))
     if result.verdict is Verdict.UNSTABLE and result._details.root_at_infinity:
         notes.append("a root at infinity is not drawn")
     return Layer(title_of(system.operators), UNIT_DELAY, tuple(roots), result.verdict, tuple(notes))
@@ -207,13 +263,13 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
         mark = Mark(prefix + "pole", _centre(site.square), site.count.verdict)
         found.setdefault(site.operator, []).append(mark)
     if not system.has_one_order:
-        notes = tuple(filter(None, [result.reason, _reading_remark(system, result)]))
+        notes = tuple(filter(None, [result.reason, reading_remark(system, result.system)]))
         return [
             Layer("", operator, tuple(found.get(operator, ())), _worst(found.get(operator)), notes)
             for operator in dict.fromkeys(system.operators)
         ]
 
-    operator, remarks = system.operator, [result.reason, _reading_remark(system, result)]
+    operator, remarks = system.operator, [result.reason, reading_remark(system, result.system)]
     marks = found.pop(operator, [])
     missing = bool(found) or result._finding.partly_located
     if system.tf is not None or (system.B and system.C):
@@ -235,12 +291,6 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     if missing:
         remarks.append(f"some roots were counted without locating {prefix}poles")
     return [Layer("", operator, tuple(marks), result.verdict, tuple(filter(None, remarks)))]
-
-
-def _reading_remark(system: System, result: Result) -> str | None:
-    if result.system is system:
-        return None
-    return "drawn for the floats' stored bits; their decimals have another verdict"
 
 
 def _worst(marks: Sequence[Mark] | None) -> Verdict:

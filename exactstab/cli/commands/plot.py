@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import product
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,12 +16,15 @@ from exactstab.cli.progress import showing_progress
 from exactstab.cli.questions import VariedName, varied
 from exactstab.cli.status import Status
 from exactstab.model.errors import InputError, located, quoted
-from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.readers.systems.building import Free
 from exactstab.readers.systems.states import DEFAULT_SCHEME_NOTE
 from exactstab.readers.values.names import canonical_keys
-from exactstab.report.plots.figures import file_axes, picture_format, save_figure
+from exactstab.report.plots.figures import TALL, file_axes, picture_format, save_figure
+from exactstab.report.plots.marks import are_decided
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_OVERLAID = 24
 _RANGE_DIGITS = 8
@@ -33,8 +36,10 @@ _SETTING_START = re.compile(r"\s+(?=\w+\s*=)")
 @click.option("-o", "--output", required=True, metavar="OUT", help="A .png, .svg or .pdf file.")
 @click.option(
     "--kind",
-    type=click.Choice(("region", "solid", "roots", "range"), case_sensitive=False),
-    help="What to draw.  [default: region, or range with --over]",
+    type=click.Choice(
+        ("region", "solid", "roots", "nyquist", "bode", "range"), case_sensitive=False
+    ),
+    help="What to draw.  [default: what suits the model, or range with --over]",
 )
 @click.option(
     "--compare",
@@ -58,16 +63,17 @@ def command(
     within: tuple[str, str] | None,
     **options: Any,
 ) -> Status:
-    """Draw the stable region, the stability solid, the roots or a stable range.
+    """Draw the stable region, the roots, a Nyquist or Bode curve, a solid or a range.
 
     \b
     Examples:
       exactstab plot examples/plant.toml -o plant.png
+      exactstab plot examples/loop.toml -o loop.png --kind bode
       exactstab plot examples/borderline.toml -o three.svg \\
           --compare memory=inf,20 --compare "memory=20 normalized=true"
       exactstab plot examples/borderline.toml -o lengths.pdf --over memory
     """
-    kind = kind or ("range" if over else "region")
+    kind = kind or ("range" if over else "region" if compare else None)
     if compare and kind != "region":
         raise InputError("--compare goes only with --kind region")
     if (over or within) and kind != "range":
@@ -83,19 +89,30 @@ def command(
             result = stable_range(system, over, within, digits=_RANGE_DIGITS, **budgets)
             save_figure(pictures.plot_range(result, ax), output)
             return Status.UNDECIDED if result.reason else Status.PROVED
-        if kind == "region":
-            systems = [_read(options | changes) for changes in _variants(compare)]
-            layers = pictures.region_layers(systems, **budgets)
-            pictures.show_region(layers, ax)
-        elif kind == "solid":
-            layers = pictures.solid_layers(_read(options, free=["alpha"]), **budgets)
-            pictures.show_solid(layers, ax)
-        else:
-            layers = [pictures.root_layer(_read(options), **budgets)]
-            pictures.show_roots(layers[0], ax)
+        is_decided = _draw(kind, ax, compare, options)
     save_figure(ax, output)
-    sides = [layer.verdict for layer in layers] + [m.side for layer in layers for m in layer.marks]
-    return Status.UNDECIDED if Verdict.UNDECIDED in sides else Status.PROVED
+    return Status.PROVED if is_decided else Status.UNDECIDED
+
+
+def _draw(kind: str | None, ax: "Axes", compare: Sequence[str], options: dict[str, Any]) -> bool:
+    """Whether all the proofs that the picture needs were finished."""
+    budgets = budgets_from(options)
+    if kind is None:
+        return pictures.show_best(_read(options), ax, may_resize=True, **budgets)
+    if kind in ("nyquist", "bode"):
+        ax.figure.figure.set_size_inches(TALL)
+        return pictures.show_curve(_read(options), kind, ax, **budgets)
+    if kind == "region":
+        systems = [_read(options | changes) for changes in _variants(compare)]
+        layers = pictures.region_layers(systems, **budgets)
+        pictures.show_region(layers, ax)
+    elif kind == "solid":
+        layers = pictures.solid_layers(_read(options, free=["alpha"]), **budgets)
+        pictures.show_solid(layers, ax)
+    else:
+        layers = [pictures.root_layer(_read(options), **budgets)]
+        pictures.show_roots(layers[0], ax)
+    return are_decided(layers)
 
 
 def _read(options: dict[str, Any], free: Free = ()) -> System:

@@ -20,7 +20,13 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
-def new_axes(ax: Axes | None = None, projection: str | None = None) -> Axes:
+TALL = (6.4, 6.8)
+"""In inches: a figure with room for a long legend."""
+
+
+def new_axes(
+    ax: Axes | None = None, projection: str | None = None, size: tuple[float, float] | None = None
+) -> Axes:
     """`ax`, or the Axes of a new pyplot figure. A given `ax` must have the `projection`."""
     require_extra("matplotlib", "plot")
     from matplotlib.axes import Axes
@@ -28,7 +34,7 @@ def new_axes(ax: Axes | None = None, projection: str | None = None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+        return pyplot.figure(figsize=size, layout="constrained").add_subplot(projection=projection)
     if not isinstance(ax, Axes):
         raise InputError(f"ax: expected matplotlib Axes, found {type(ax).__name__}")
     if ax.name != (projection or "rectilinear"):

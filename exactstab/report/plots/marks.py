@@ -49,6 +49,11 @@ class Layer:
     notes: tuple[str, ...] = ()
 
 
+def are_decided(layers: Sequence[Layer]) -> bool:
+    sides = [layer.verdict for layer in layers] + [m.side for layer in layers for m in layer.marks]
+    return Verdict.UNDECIDED not in sides
+
+
 class Group(NamedTuple):
     """Points that are drawn alike and share one entry in the legend."""
 
@@ -78,6 +83,10 @@ def mark_style(shape: str, *sides: Verdict) -> dict[str, Any]:
         if sides[1:]
         else style
     )
+
+
+def margin_style(shape: str) -> dict[str, Any]:
+    return mark_style(shape, Verdict.STABLE) | {"markeredgewidth": 1.2, "zorder": 6}
 
 
 def groups_of(layers: Sequence[Layer]) -> list[Group]:

@@ -3,8 +3,10 @@
 from collections.abc import Collection, Sequence
 
 from exactstab.model.exact.digits import exact_text
+from exactstab.model.finding import Verdict
 from exactstab.model.operators import Operator
-from exactstab.report.text.layout import shortened
+from exactstab.model.system import System
+from exactstab.report.text.layout import plural, shortened
 
 _SYMBOLS = {"alpha": "α", "weight": "a"}
 
@@ -45,3 +47,14 @@ def names_of(operators: Sequence[Operator]) -> list[str]:
     if len(set(names)) > 1:
         return [name or "infinite memory" for name in names]
     return names
+
+
+def verdict_title(subject: str, verdict: Verdict, roots_outside: int | None) -> str:
+    count = f", {plural(roots_outside, 'root')} outside" if roots_outside else ""
+    return f"{subject}: {verdict}{count}"
+
+
+def reading_remark(given: System, decided: System) -> str | None:
+    if decided is given:
+        return None
+    return "drawn for the floats' stored bits; their decimals have another verdict"
