@@ -48,6 +48,8 @@ def curve_of(system: System, **budgets: Any) -> Curve:
 
     values = boundary_values(equation)
     trace = traced(values)
+    if values.period == 1 != equation.operator.h:
+        notes.append("h is too large or small to draw, so frequencies are in rad per sample")
     if not len(trace.logs):
         notes.append("there is no curve: the function is 0 everywhere")
     subject = "Closed loop" if is_loop else "System"

@@ -9,26 +9,21 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from exactstab.analysis.budgets import read_effort, within
-from exactstab.analysis.certify import certify, nothing_found, require_one_system, require_system
+from exactstab.analysis.certify import certify, require_one_system, require_system
 from exactstab.analysis.parameters import require_setting
-from exactstab.analysis.zeros import count_roots, zeros
-from exactstab.model.errors import InputError, TooLarge, located
-from exactstab.model.finding import Finding, Square, Verdict
-from exactstab.model.operators import UNIT_DELAY, Operator, Scheme, operator_of
+from exactstab.analysis.zeros import zeros
+from exactstab.model.errors import InputError, located
+from exactstab.model.finding import Verdict
+from exactstab.model.operators import Operator, Scheme, operator_of
 from exactstab.model.system import System
 from exactstab.prover.blocks import irreducible_blocks
-from exactstab.prover.effort import DEFAULT_MAX_BITS, Effort
-from exactstab.prover.poles.expansion import polynomial_in_z
 from exactstab.readers.systems.operators import read_orders
 from exactstab.report.plots.figures import TALL, new_axes
-from exactstab.report.plots.marks import Layer, Mark, are_decided
-from exactstab.report.plots.names import names_of, reading_remark, title_of
+from exactstab.report.plots.marks import Layer, Mark, are_decided, centre_of
+from exactstab.report.plots.names import names_of, reading_remark
 from exactstab.report.text.range_result import RangeResult
-from exactstab.report.text.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -107,8 +102,14 @@ def plot_solid(
 
 
 def plot_roots(system: System, ax: Axes | None = None, **budgets: Unpack[Budgets]) -> Axes:
-    """The certified roots in the z-plane. Raises InputError unless the operator is finite."""
-    return show_roots(root_layer(system, **budgets), ax)
+    """The certified roots in the s- or z-plane.
+
+    A finite operator shows all its roots, and any other model those that `roots` lists.
+    """
+    require_one_system(system)
+    ax = new_axes(ax)
+    show_roots(system, ax, **budgets)
+    return ax
 
 
 def plot_range(result: RangeResult, ax: Axes | None = None) -> Axes:
@@ -144,6 +145,16 @@ def show_curve(system: System, kind: str, ax: Axes, **budgets: Unpack[Budgets]) 
     return curve.is_decided
 
 
+def show_roots(system: System, ax: Axes, **budgets: Unpack[Budgets]) -> bool:
+    """Draws the roots, and tells whether all the proofs were finished."""
+    from exactstab.analysis.root_pictures import root_picture
+    from exactstab.report.plots.roots import draw_roots
+
+    picture = root_picture(system, **budgets)
+    draw_roots(ax, picture)
+    return picture.is_decided
+
+
 def show_region(layers: Sequence[Layer], ax: Axes | None) -> Axes:
     ax = new_axes(ax)
     from exactstab.report.plots.region import draw_region
@@ -157,14 +168,6 @@ def show_solid(layers: Sequence[Layer], ax: Axes | None) -> Axes:
     from exactstab.report.plots.solid import draw_solid
 
     draw_solid(ax, layers)
-    return ax
-
-
-def show_roots(layer: Layer, ax: Axes | None) -> Axes:
-    ax = new_axes(ax)
-    from exactstab.report.plots.roots import draw_roots
-
-    draw_roots(ax, layer.marks, f"{layer.name}: {layer.verdict}", layer.notes)
     return ax
 
 
@@ -212,38 +215,6 @@ def solid_layers(
     return [_marked(plain.with_operator(alpha=order), budgets)[0] for order in orders]
 
 
-def root_layer(system: System, **budgets: Unpack[Budgets]) -> Layer:
-    """The finite roots, each as often as its multiplicity."""
-    require_system(system)
-    if system.operators[0].degree is None:
-        raise InputError(
-            "only a finite operator has a polynomial whose roots can be drawn; "
-            "set memory, cfe or muir, or draw the region"
-        )
-    try:
-        system.operators[0].fraction()
-    except TooLarge as error:
-        raise InputError(f"the roots cannot be drawn: {error}; draw the region") from None
-    result = certify(system, method="roots", **budgets)
-    roots, reason = _isolated_roots(result), result.reason
-    if roots is None:
-        effort = read_effort(max_bits=budgets.get("max_bits", DEFAULT_MAX_BITS))
-        work = partial(_expanded_roots, result.system, effort)
-        finding = within(budgets.get("timeout"), work, nothing_found)
-        reason = reason or finding.reason
-        roots = [
-            Mark("root", _centre(site.square), site.count.verdict)
-            for site in finding.sites
-            for _ in range(site.multiplicity)
-        ]
-    if not roots and not reason:
-        raise InputError(f"there are no finite roots to draw; the verdict is {result.verdict}")
-    notes = list(filter(None, [reason, reading_remark(system, result.system)]))
-    if result.verdict is Verdict.UNSTABLE and result._details.root_at_infinity:
-        notes.append("a root at infinity is not drawn")
-    return Layer(title_of(system.operators), UNIT_DELAY, tuple(roots), result.verdict, tuple(notes))
-
-
 def _require_f_poles(system: System) -> None:
     if system.has_one_order:
         return
@@ -260,7 +231,7 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     prefix = "" if system.operators[0].is_plain_z else "f-"
     found: dict[Operator, list[Mark]] = {}
     for site in result._finding.sites:
-        mark = Mark(prefix + "pole", _centre(site.square), site.count.verdict)
+        mark = Mark(prefix + "pole", centre_of(site.square), site.count.verdict)
         found.setdefault(site.operator, []).append(mark)
     if not system.has_one_order:
         notes = tuple(filter(None, [result.reason, reading_remark(system, result.system)]))
@@ -280,8 +251,8 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
         else:
             if missing and listed.poles:
                 missing = False
-                marks = [Mark(prefix + "pole", _centre(p._square), p.side) for p in listed.poles]
-            marks += [Mark(prefix + "zero", _centre(p._square), p.side) for p in listed.zeros]
+                marks = [Mark(prefix + "pole", centre_of(p._square), p.side) for p in listed.poles]
+            marks += [Mark(prefix + "zero", centre_of(p._square), p.side) for p in listed.zeros]
             remarks.append(listed.reason)
     if missing and not marks and not result.reason:
         raise InputError(
@@ -297,36 +268,3 @@ def _worst(marks: Sequence[Mark] | None) -> Verdict:
     sides = {mark.side for mark in marks or ()}
     order = (Verdict.UNSTABLE, Verdict.UNDECIDED, Verdict.MARGINAL, Verdict.STABLE)
     return next((side for side in order if side in sides), Verdict.UNDECIDED)
-
-
-def _centre(square: Square) -> complex:
-    try:
-        return complex(square.re, square.im)
-    except OverflowError:
-        raise InputError("the numbers are too large to draw; rescale A or h") from None
-
-
-def _isolated_roots(result: Result) -> list[Mark] | None:
-    """The roots that the proof isolated, unless it left some out or did not part the clusters.
-
-    Each square lies on one side of the circle, so its centre tells which.
-    """
-    finding = result._finding
-    if finding.partly_located or finding.count.on_boundary or not finding.count.complete:
-        return None
-    if any(len(site.roots) != site.operator.degree for site in finding.sites):
-        return None
-    return [
-        Mark("root", _centre(root), Verdict.STABLE if inside else Verdict.UNSTABLE)
-        for site in finding.sites
-        for root in site.roots * site.multiplicity
-        for inside in [root.re**2 + root.im**2 < 1]
-    ]
-
-
-def _expanded_roots(system: System, effort: Effort) -> Finding:
-    """Dearer than a polynomial for each f-pole, but it finds every root of every system."""
-    poly = polynomial_in_z(system)
-    if poly.degree < 1:
-        raise InputError("there are no roots to draw: the characteristic polynomial is constant")
-    return count_roots(poly.monic(), UNIT_DELAY, effort)

@@ -99,6 +99,8 @@ def _draw(kind: str | None, ax: "Axes", compare: Sequence[str], options: dict[st
     budgets = budgets_from(options)
     if kind is None:
         return pictures.show_best(_read(options), ax, may_resize=True, **budgets)
+    if kind == "roots":
+        return pictures.show_roots(_read(options), ax, **budgets)
     if kind in ("nyquist", "bode"):
         ax.figure.figure.set_size_inches(TALL)
         return pictures.show_curve(_read(options), kind, ax, **budgets)
@@ -106,12 +108,9 @@ def _draw(kind: str | None, ax: "Axes", compare: Sequence[str], options: dict[st
         systems = [_read(options | changes) for changes in _variants(compare)]
         layers = pictures.region_layers(systems, **budgets)
         pictures.show_region(layers, ax)
-    elif kind == "solid":
+    else:
         layers = pictures.solid_layers(_read(options, free=["alpha"]), **budgets)
         pictures.show_solid(layers, ax)
-    else:
-        layers = [pictures.root_layer(_read(options), **budgets)]
-        pictures.show_roots(layers[0], ax)
     return are_decided(layers)
 
 

@@ -16,6 +16,8 @@ from exactstab.prover.function.building import Rows, conjugate, function_of
 from exactstab.prover.function.cells import Cell, Evaluator, Place, Region
 
 _BITS = 192
+_LONGEST = 1e100
+"""A period or delay beyond this, or under its reciprocal, is too much for floating point."""
 _NO_VALUE = complex(nan, nan)
 
 
@@ -42,7 +44,7 @@ class BoundaryValues:
             for atom, exponent in ring.all_powers(entry):
                 if atom == ring.Q or (atom.kind == "decay" and atom.argument == 1):
                     delays.append(float(abs(ball_of(exponent))) * (self.period or 1.0))
-        return max(delays)
+        return min(max(delays), _LONGEST) if max(delays) > 1 / _LONGEST else 0.0
 
     def mirrored(self) -> "BoundaryValues":
         """Its values are the conjugates of this one's at the negative frequencies."""
@@ -70,7 +72,9 @@ class BoundaryValues:
 def boundary_values(equation: Equation) -> BoundaryValues:
     """For a resolved equation: the L of a loop 1 + L, or else the characteristic function."""
     operator = equation.operator
-    period = None if operator.is_continuous else float(operator.h)
+    period = None
+    if not operator.is_continuous:
+        period = float(operator.h) if 1 / _LONGEST < operator.h < _LONGEST else 1.0
     if not equation.feedback:
         return BoundaryValues(function_of(equation).factors, period)
     with_gain, name = freed(replace(equation, parameters=()), "gain", (ZERO, ONE))

@@ -1,6 +1,7 @@
 """Modulus and phase against the frequency, with a loop's proved margins."""
 
 from math import log, log10, pi
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -21,7 +22,7 @@ def draw_bode(ax: Axes, curve: Curve) -> None:
     traces = [curve.trace] if curve.mirror is curve.trace else [curve.trace, curve.mirror]
     for index, trace in enumerate(traces):
         shown = trace.in_window
-        style = line_style(index) | {"label": curve.label("><"[index])}
+        style: dict[str, Any] = line_style(index) | {"label": curve.label("><"[index])}
         handles += ax.plot(trace.frequencies[shown], _DECIBELS * trace.logs.real[shown], **style)
         below.plot(trace.frequencies[shown], (-1) ** index * trace.degrees[shown], **style)
     ax.set(xscale="log", ylabel=f"|{curve.name}| (dB)", title=curve.title)
@@ -82,7 +83,7 @@ def _critical_phase(near: float) -> float:
 
 def _draw_margin(ax: Axes, below: Axes, margin: Margin, trace: Trace) -> list[Artist]:
     """A bar as long as the proved margin. One at 0 or at infinity stands at the axis's end."""
-    style = margin_style(margin.marker) | {"label": margin.label, "clip_on": False}
+    style: dict[str, Any] = margin_style(margin.marker) | {"label": margin.label, "clip_on": False}
     value, frequency = margin.limit
     if frequency is None:
         return [*ax.plot([], [], **style)]

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactstab.model.finding import Verdict
+from exactstab.model.errors import InputError
+from exactstab.model.finding import Square, Verdict
 from exactstab.model.operators import Operator
 
 if TYPE_CHECKING:
@@ -47,6 +48,13 @@ class Layer:
     marks: tuple[Mark, ...] = ()
     verdict: Verdict | None = None
     notes: tuple[str, ...] = ()
+
+
+def centre_of(square: Square) -> complex:
+    try:
+        return complex(square.re, square.im)
+    except OverflowError:
+        raise InputError("the numbers are too large to draw; rescale A or h") from None
 
 
 def are_decided(layers: Sequence[Layer]) -> bool:

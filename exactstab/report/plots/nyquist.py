@@ -112,7 +112,10 @@ def _draw_halves(ax: Axes, curve: Curve, halves: list[Points], view: View) -> li
     """Both halves of the curve, with arrows towards rising ω."""
     handles: list[Artist] = []
     for index, points in enumerate((halves[0], halves[1][::-1].conj())):
-        style = line_style(index) | {"linewidth": 0.9 if index else 1.5, "zorder": 3 - index}
+        style: dict[str, Any] = line_style(index) | {
+            "linewidth": 0.9 if index else 1.5,
+            "zorder": 3 - index,
+        }
         handles += ax.plot(points.real, points.imag, label=curve.label("><"[index]), **style)
         is_seen = view.offset(points) < 0.95
         lengths = np.cumsum(np.where(is_seen[1:] & is_seen[:-1], abs(np.diff(points)), 0))
