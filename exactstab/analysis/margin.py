@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from itertools import count
 from typing import Any, NoReturn
 
 from flint import ctx
 
-from exactstab.analysis.budgets import read_effort
+from exactstab.analysis.budgets import read_effort, with_deadline
 from exactstab.analysis.certify import claim_of, nothing_found, require_one_system
 from exactstab.analysis.readings import ask_of_deciding_reading
-from exactstab.model.errors import InputError, located
+from exactstab.model.errors import located
 from exactstab.model.exact.digits import exact_text, magnitude
 from exactstab.model.exact.matrix import is_real_matrix
 from exactstab.model.finding import Finding, Verdict
+from exactstab.model.formulas.ring import is_real
 from exactstab.model.members import equation_of
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
@@ -22,8 +25,9 @@ from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort, 
 from exactstab.prover.families.radius import BeyondFloats, prove_radius
 from exactstab.prover.tree import branch, finding_of
 from exactstab.readers.values.scalars import read_integer
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, plural
+from exactstab.report.text.layout import Field, Printable, plural
 from exactstab.report.text.margin_results import LoopMarginResult, RoundingResult
 from exactstab.report.text.reader_notes import note_fields
 
@@ -41,6 +45,11 @@ class MarginResult(Printable):
     radius: Fraction | None
     proof: Proof | None
     reason: str | None
+    entrywise: bool = False
+    """With delays, constants or a descriptor: `radius` is instead a real ± on every entry of A at
+    once, and the proof is about that family."""
+    lost: Fraction | None = None
+    """If `entrywise`, a larger ± within which a member was found that is not stable."""
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; look at result.radius")
@@ -50,13 +59,18 @@ class MarginResult(Printable):
         """Rounding every real and imaginary part in A to this many decimals keeps it stable."""
         if not self.radius:
             return None
+        if self.entrywise:
+            entries = (x for row in equation_of(self.system).resolved.matrix("A") for x in row)
+            places = (n for n in count() if 2 * self.radius * 10**n >= 1)
+            return next(places) if all(map(is_real, entries)) else None
         # Each real or imaginary part moves by up to half a unit. The squared 2-norm of the error
         # is at most the sum of their squares, and must stay under the squared radius.
         parts = len(self.system.A) ** 2 * (1 if is_real_matrix(self.system.A) else 2)
         return max(magnitude(parts / (2 * self.radius) ** 2) // 2 + 1, 0)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        entrywise = {"entrywise": True, "lost": self.lost and exact_text(self.lost)}
+        return (entrywise if self.entrywise else {}) | {
             "verdict": str(self.verdict),
             "radius": None if self.radius is None else exact_text(self.radius),
             "decimals": self.decimals,
@@ -65,10 +79,12 @@ class MarginResult(Printable):
             "notes": list(self.system.notes),
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
         if self.radius is None:
             fields.append(("Radius", f"undecided: {self.reason}"))
+        elif self.entrywise and self.radius:
+            fields += self._entry_fields(exact_text(self.radius))
         elif self.decimals is None:
             fields.append(("Radius", "0: the system is not stable as it stands"))
         else:
@@ -80,7 +96,18 @@ class MarginResult(Printable):
                     f"It is enough to know each entry of A to {plural(self.decimals, 'decimal')}.",
                 ),
             ]
-        return fields_text(fields + note_fields(self.system.notes))
+        return [fields + note_fields(self.system.notes)]
+
+    def _entry_fields(self, radius: str) -> list[Field]:
+        moved = f"stable if every entry of A moves by a real amount of up to {radius}"
+        fields = [("Radius", f"+/- {radius}: {moved}")]
+        if self.lost:
+            fields.append(("Limit", f"within +/- {exact_text(self.lost)} a member is not stable"))
+        if self.decimals is not None:
+            places = plural(self.decimals, "decimal")
+            fields.append(("Meaning", f"It is enough to know each entry of A to {places}."))
+        about = f"is about the family with +/- {radius} on each entry of A; all else is exact"
+        return [*fields, ("Proof", about)]
 
 
 def margin(
@@ -95,7 +122,8 @@ def margin(
 
     For a closed loop, its gain, phase and delay margins to `digits` digits. For another transfer
     function, how finely its coefficients must be kept. For state equations, a stability radius of
-    at least 90% of the least singular value of W(z) - A.
+    at least 90% of the least singular value of W(z) - A; with delays, constants or E, a ± on
+    every entry of A instead.
     """
     require_one_system(system)
     effort = read_effort("auto", max_bits, max_arcs)
@@ -106,13 +134,8 @@ def margin(
         from exactstab.analysis.function_margins import function_margin  # Matrices start faster.
 
         return function_margin(system, digits, effort, timeout)
-    if equation.matrix("E"):
-        raise InputError("a stability radius is not found for a system with a descriptor E")
-    if not system.is_plain:
-        raise InputError(
-            f"a stability radius is not found for state equations with {system.features}; name "
-            "an entry or a delay and ask range"
-        )
+    if equation.matrix("E") or not system.is_plain:
+        return _margin_of_entries(system, effort, timeout)
     system, finding = ask_of_deciding_reading(_find, system, effort, timeout, nothing_found)
     verdict, claim = finding.count.verdict, claim_of(finding.count)
     radius = Fraction(0) if verdict in (Verdict.MARGINAL, Verdict.UNSTABLE) else None
@@ -121,6 +144,17 @@ def margin(
         radius = Fraction(claim["radius"])
     proof = None if radius is None else Proof(system.to_dict(), claim, finding.steps)
     return MarginResult(system, verdict, radius, proof, finding.reason if radius is None else None)
+
+
+def _margin_of_entries(system: System, effort: Effort, timeout: float | None) -> MarginResult:
+    from exactstab.analysis.entry_margins import EntryMargin, entry_margin  # As for functions.
+
+    undecided = partial(EntryMargin, Verdict.UNDECIDED)
+    effort = with_deadline(effort, timeout)
+    system, found = ask_of_deciding_reading(entry_margin, system, effort, timeout, undecided)
+    return MarginResult(
+        system, found.verdict, found.radius, found.proof, found.reason, True, found.lost
+    )
 
 
 def _find(system: System, effort: Effort) -> Finding:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from flint import ctx
 
 from exactstab.analysis.budgets import read_effort
-from exactstab.analysis.certify import require_system
+from exactstab.analysis.certify import require_one_system
 from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
@@ -24,10 +24,13 @@ from exactstab.prover.details.distances import margins_of
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.prover.poles.spectrum import count_polynomial
 from exactstab.prover.tree import finding_of
+from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, shortened
+from exactstab.report.text.layout import Field, Printable, plural, shortened
 from exactstab.report.text.points import Point, points_of, points_table
-from exactstab.report.text.reader_notes import with_notes
+from exactstab.report.text.reader_notes import note_fields
+from exactstab.report.text.result import Result
+from exactstab.report.text.roots_result import RootsResult
 from exactstab.report.text.symbolic import symbolic_polynomial
 from exactstab.runtime.progress import progress
 
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
     import sympy
 
 _SHOWN_STATES = 12
+_SHOWN_ROOTS = 20
 
 _PHASES = {
     Verdict.STABLE: ("minimum", "every f-zero is strictly on the stable side"),
@@ -60,6 +64,11 @@ class ZerosResult(Printable):
     proof: Proof | None = None
     reason: str | None = None
     _meaning: str = ""
+    numerator: Result | None = None
+    """With delays, constants or an order per state: the verdict on the numerator, whose roots are
+    the zeros. `proof` is then its proof, and `poles` and `cancelled` are empty."""
+    located: RootsResult | None = None
+    """Where those roots are."""
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; use result.phase == 'minimum'")
@@ -69,6 +78,8 @@ class ZerosResult(Printable):
         """G in the sympy symbol w, in lowest terms: an expression, or for MIMO a matrix."""
         import sympy
 
+        if not _has_f_zeros(self.system):
+            raise InputError("G is no ratio of exact polynomials in one w; see result.numerator")
         entries = [
             [
                 symbolic_polynomial(top, "w") / symbolic_polynomial(bottom, "w")
@@ -79,7 +90,7 @@ class ZerosResult(Printable):
         return entries[0][0] if len(entries) == 1 else sympy.Matrix(entries)
 
     def _transfer_texts(self) -> list[list[str]] | None:
-        if len(self.system.A) > _SHOWN_STATES or not self._meaning:
+        if len(self.system.A) > _SHOWN_STATES or not self._meaning or self.numerator is not None:
             return None
         return [
             [
@@ -94,9 +105,11 @@ class ZerosResult(Printable):
             name: [p.to_dict() for p in getattr(self, name)]
             for name in ("poles", "zeros", "cancelled")
         }
+        derived = {} if self.located is None else {"numerator": self.located.to_dict()}
         return (
             {"phase": self.phase}
             | points
+            | derived
             | {
                 "transfer_function": self._transfer_texts(),
                 "reason": self.reason,
@@ -105,16 +118,22 @@ class ZerosResult(Printable):
             }
         )
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         fields, texts = [equation_field(self.system)], self._transfer_texts() or []
         for i, row in enumerate(texts, 1):
             for j, text in enumerate(row, 1):
                 fields.append(("G(w)" if len(texts) == 1 else f"G{i},{j}(w)", shortened(text, 400)))
         fields.append(("Phase", f"{self.phase}: {self.reason or self._meaning}"))
         titles = {"f-pole": self.poles, "f-zero": self.zeros, "f-pole that cancels": self.cancelled}
-        order = self.system.operator.alpha
+        if self.numerator is not None:
+            fields += _numerator_fields(self.numerator, self.proof is not None)
+        order = self.system.operator.alpha if _has_f_zeros(self.system) else None
         tables = [points_table(points, title, order) for title, points in titles.items() if points]
-        return with_notes("\n\n".join([fields_text(fields), *tables]), self.system.notes)
+        if self.located is not None and self.located.roots:
+            (first, *others), *rows = self.located.rows()
+            more = "... and more rows; --json lists them all" * (len(rows) > _SHOWN_ROOTS)
+            tables.append(Table([[f"numerator's {first}", *others], *rows[:_SHOWN_ROOTS]], more))
+        return [fields, *tables, note_fields(self.system.notes)]
 
 
 def zeros(
@@ -124,10 +143,12 @@ def zeros(
     max_arcs: int = DEFAULT_MAX_ARCS,
     timeout: float | None = None,
 ) -> ZerosResult:
-    """The f-poles and f-zeros of a SISO or square MIMO system, and its proved phase."""
-    require_system(system)
-    if not system.has_one_order:
-        raise InputError("alpha: f-poles and f-zeros need one order for all states")
+    """The f-poles and f-zeros of a SISO or square MIMO system, and its proved phase.
+
+    With delays, constants or an order per state, the phase comes from the roots of the numerator,
+    or of the determinant of the pencil. The proof is then about that function.
+    """
+    require_one_system(system)
 
     def undecided(reason: str) -> ZerosResult:
         return ZerosResult(system, "undecided", reason=reason)
@@ -141,7 +162,37 @@ def count_roots(poly: Poly, operator: Operator, effort: Effort) -> Finding:
         return finding_of(count_polynomial(poly, operator, effort), effort.out_of_bits)
 
 
+def _has_f_zeros(system: System) -> bool:
+    return system.is_plain and system.has_one_order
+
+
+def _numerator_fields(numerator: Result, has_proof: bool) -> list[Field]:
+    fields = [equation_field(numerator.system, label="Numerator")]
+    if numerator.roots_outside:
+        fields.append(("Count", f"it has {plural(numerator.roots_outside, 'root')} outside"))
+    about = (
+        "is about the numerator's roots. That numerator, less pure delays and shared factors, was "
+        "derived exactly, but the proof does not replay this or the comparison with the poles."
+    )
+    return fields + [("Proof", about)] * has_proof
+
+
+def _find_by_numerator(system: System, effort: Effort) -> ZerosResult:
+    from exactstab.analysis.function_zeros import phase_of  # Plain systems start faster.
+
+    progress("counting the roots of the numerator")
+    phase, why, numerator, survey, is_reduced = phase_of(system, effort)
+    located = RootsResult(numerator.system, survey)
+    result = ZerosResult(system, phase, numerator=numerator, located=located)
+    if phase == "undecided":
+        return replace(result, reason=why)
+    found = numerator.poles if is_reduced else ()
+    return replace(result, zeros=found, proof=numerator.proof, _meaning=why)
+
+
 def _find(system: System, effort: Effort) -> ZerosResult:
+    if not _has_f_zeros(system):
+        return _find_by_numerator(system, effort)
     progress("finding a minimal realisation")
     findings = [count_roots(poly, system.operator, effort) for poly in _polynomials(system)]
     poles, found, cancelled = (points_of(f.sites, margins_of(f.sites)) for f in findings)

@@ -76,7 +76,9 @@ def test_an_algebraic_zero_exactly_on_the_boundary():
         ({"C": "[1 0; 0 1]"}, "as many inputs as outputs"),
         ({"B": "[1 1; 1 1]", "C": "[1 0; 0 1]"}, "rank-deficient"),
         ({}, "inputs and outputs"),
-        ({"C": [1, 1], "alpha": [0.5, 0.6]}, "one order"),
+        ({"C": "[1 0; 0 1]", "alpha": [0.5, 0.6]}, "as many inputs as outputs"),
+        ({"C": [0, 0], "alpha": [0.5, 0.6]}, "rank-deficient"),
+        ({"C": [1, 1], "D": 1, "alpha": [0.5, 1.6], "memory": 3}, "not built"),
     ],
 )
 def test_systems_without_f_zeros(keys, message):

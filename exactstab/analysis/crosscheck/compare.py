@@ -20,8 +20,9 @@ from exactstab.model.members import system_of
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.readers.values.scalars import read_integer
+from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, plural, table_text
+from exactstab.report.text.layout import Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 from exactstab.report.text.result import Result
 
@@ -66,7 +67,7 @@ class Crosscheck(Printable):
             "notes": list(self.proved.system.notes),
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         reason = (
             f": {self.proved.reason}" if self.proved.verdict is Verdict.UNDECIDED else " (proved)"
         )
@@ -75,18 +76,17 @@ class Crosscheck(Printable):
             [c.method, c.verdict or "", "WRONG" if c.outcome in WRONG else c.outcome, c.detail]
             for c in self.comparisons
         ]
-        table = table_text([["method", "says", "outcome", "because"], *rows])
+        table = Table([["method", "says", "outcome", "because"], *rows])
         causes: dict[tuple[str | None, str | None], list[str]] = {}
         for each in self.comparisons:
             if each.outcome in WRONG:
                 causes.setdefault((each.cause, each.rounded_verdict), []).append(each.method)
         why = [("Why", f"{', '.join(names)}: {_why(*key)}") for key, names in causes.items()]
-        parts = [
-            fields_text(head),
+        return [
+            head,
             table if rows else "No floating-point method applies.",
-            fields_text(why + note_fields(self.proved.system.notes)),
+            why + note_fields(self.proved.system.notes),
         ]
-        return "\n\n".join(filter(None, parts))
 
 
 def _why(cause: str | None, rounded_verdict: str | None) -> str:

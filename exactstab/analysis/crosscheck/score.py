@@ -14,7 +14,8 @@ from exactstab.model.finding import Verdict
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.readers.rows import Entry, entries_of
-from exactstab.report.text.layout import Printable, fields_text, plural, table_text
+from exactstab.report.text.blocks import Block, Table
+from exactstab.report.text.layout import Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 from exactstab.report.text.result import Result
 from exactstab.runtime.progress import progress
@@ -84,7 +85,7 @@ class Score(Printable):
             "notes": [f"{name}: {note}" for note, names in self.notes.items() for name in names],
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         used = [d for d in DISTANCES if any(d in counts for counts in self.counts.values())]
         totals = [["method", "tried", *WRONG, "by rounding", "no answer"]]
         details = [["by distance", *used]]
@@ -104,14 +105,12 @@ class Score(Printable):
             "boundary."
         )
         notes = [f"{_first_of(names)}: {note}" for note, names in self.notes.items()]
-        return "\n\n".join(
-            [
-                fields_text([("Scored", head)]),
-                table_text(totals),
-                table_text(details),
-                fields_text([("Key", key), *note_fields(notes)]),
-            ]
-        )
+        return [
+            [("Scored", head)],
+            Table(totals),
+            Table(details),
+            [("Key", key), *note_fields(notes)],
+        ]
 
 
 def _first_of(names: list[str]) -> str:

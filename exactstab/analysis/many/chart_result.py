@@ -10,8 +10,9 @@ from exactstab.model.exact.digits import exact_text, round_up
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, plural
+from exactstab.report.text.layout import Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 
 Cell: TypeAlias = tuple[Fraction, ...]
@@ -93,9 +94,12 @@ class Chart(Printable):
 
         return draw_chart(self.x, self.y, self.stable, self.not_stable, self.undecided_share, ax)
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         spans = [f"{name}: {low} to {high}" for name, low, high in self._axes().values()]
-        fields = [("Equation", self._equation()), ("Chart", "; ".join(spans))]
+        fields = [
+            equation_field(self.system, self.x.name, self.y.name),
+            ("Chart", "; ".join(spans)),
+        ]
         for title, cells in (("Stable", self.stable), ("Unstable", self.not_stable)):
             share = f"{float(self._share(cells)):.1%} of the area, in {plural(len(cells), 'cell')}"
             fields.append((title, share + " (or marginal)" * (title == "Unstable" and bool(cells))))
@@ -108,4 +112,4 @@ class Chart(Printable):
                 f"{a.name} = {exact_text(a.nominal or Fraction(0))}" for a in (self.x, self.y)
             )
             fields.append(("Nominal", f"{point} is {verdict}"))
-        return fields_text(fields + note_fields(self.system.notes))
+        return [fields + note_fields(self.system.notes)]

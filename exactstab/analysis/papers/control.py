@@ -36,8 +36,9 @@ from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.readers.values.scalars import read_choice
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, plural
+from exactstab.report.text.layout import Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 
 if TYPE_CHECKING:
@@ -77,16 +78,16 @@ class PerfectControl(Printable):
         seen = diagonal([ONE] * len(self.system.A)) if self.law == "state" else self.system.C
         return simulate_control(self.system, self.gain, seen, reference, steps, **options)
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         outside = f": {plural(self.roots_outside, 'root')} outside" if self.roots_outside else ""
         control = {
             Verdict.STABLE: "bounded",
             Verdict.UNSTABLE: "diverges",
             Verdict.MARGINAL: "has a mode exactly on the boundary",
         }
-        return fields_text(
+        return [
             [
-                ("Plant", equation_field(self.system)[1]),
+                equation_field(self.system, label="Plant"),
                 ("Law", f"{_LAWS[self.law]}, where p(t) is the free prediction of x(t+1)"),
                 (
                     "Verdict",
@@ -95,7 +96,7 @@ class PerfectControl(Printable):
                 ("Control", control.get(self.control_verdict, "undecided")),
                 *note_fields(self.system.notes),
             ]
-        )
+        ]
 
 
 def perfect_control(

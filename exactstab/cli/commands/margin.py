@@ -17,7 +17,8 @@ def command(digits: int, **options: Any) -> Status:
     """Prove how far a system may move before stability can be lost.
 
     For a closed loop: its gain, phase and delay margins. For another transfer function: how many
-    decimals and bits its coefficients need. For state equations: how far A may move.
+    decimals and bits its coefficients need. For state equations: how far A may move, in the
+    2-norm, or entry by entry if there are delays, constants or E.
 
     \b
     Example:

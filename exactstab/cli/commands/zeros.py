@@ -14,6 +14,8 @@ from exactstab.cli.status import Status
 def command(**options: Any) -> Status:
     """List f-poles and f-zeros, and prove the phase.
 
+    With delays, constants or an order per state, the proof is about the roots of the numerator.
+
     \b
     Example:
       exactstab zeros examples/plant.toml

@@ -10,16 +10,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from exactstab.report.text.layout import WIDTH, table_text
+from exactstab.report.text.tex import tex
 
 FORMATS = ("text", "markdown", "latex")
 _ROWS_SHOWN = 24
 
-_SYMBOLS = {
-    **{name: f"\\{name} " for name in ("alpha", "beta", "gamma", "lambda", "phi", "pi", "theta")},
-    **{name: f"\\{name} " for name in ("det", "arg", "cos", "tan", "log", "exp", "sum", "prod")},
-    "<=": "\\le ", ">=": "\\ge ", "+/-": "\\pm ", "*": "\\cdot ", "...": "\\ldots ", "1j": "i",
-    "inf": "\\infty ", "diag": "\\mathrm{diag}", "Lambda": "\\Lambda ", "sigma": "\\sigma ",
-}  # fmt: skip
 _LATEX_ESCAPES = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": "\\textbackslash{}", "~": "\\textasciitilde{}", "^": "\\textasciicircum{}",
@@ -53,19 +48,6 @@ def capped(rows: list[list[str]]) -> list[list[str]]:
         *rows[:_ROWS_SHOWN],
         [f"and {len(rows) - _ROWS_SHOWN} more"] + [""] * (len(rows[0]) - 1),
     ]
-
-
-def tex(formula: str) -> str:
-    """A formula in plain notation as TeX."""
-    formula = re.sub(r"[\\$%#&~]", "", formula)
-    formula = re.sub(
-        r"\^\(([^()]*)\)|\^(-?[0-9.]+(?:e-?\d+)?|-?[A-Za-z]+)",
-        lambda m: f"^{{{m[1] or m[2]}}}",
-        formula,
-    )
-    formula = re.sub(r"(?<=\d)e(-?\d+)", r"\\times10^{\1}", formula)
-    tokens = r"(?<![\\A-Za-z])[A-Za-z]+|<=|>=|\+/-|\*|\.\.\.|(?<![\d.])1j"
-    return re.sub(tokens, lambda match: _SYMBOLS.get(match[0], match[0]), formula).strip()
 
 
 def _inline(text: str, prose: Callable[[str], str], formula: Callable[[str], str]) -> str:

@@ -9,6 +9,7 @@ from exactstab.model.formulas.ring import DELAY, Q, names_of, power, term
 from exactstab.model.formulas.text import factors_text, formula_text
 from exactstab.model.operators import Operator
 from exactstab.model.system import System
+from exactstab.report.text.blocks import FormulaField
 from exactstab.report.text.layout import Field, plural, shortened
 from exactstab.report.text.tolerances import entry_places, tolerances_of, with_tolerances
 
@@ -175,6 +176,6 @@ def _state_parts(equation: Equation, free: Collection[str]) -> list[str]:
     ]
 
 
-def equation_field(system: System, *free: str) -> Field:
+def equation_field(system: System, *free: str, label: str = "Equation") -> Field:
     """The first lines of every report."""
-    return "Equation", "\n".join(equation_parts(system, *free)).replace("$", "")
+    return FormulaField.of(label, "\n".join(equation_parts(system, *free)))

@@ -2,12 +2,13 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+
+from exactstab.report.text.blocks import Block, Table
+from exactstab.report.text.blocks import Field as Field
+from exactstab.report.text.notebook import html_of
 
 WIDTH = 80
 _LABEL = 10
-
-Field: TypeAlias = tuple[str, str]
 
 
 def shortened(text: str, most: int) -> str:
@@ -41,16 +42,31 @@ def table_text(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
+def report_text(blocks: Iterable[Block]) -> str:
+    """The blocks that are not empty, as paragraphs."""
+    return "\n\n".join(filter(None, map(_block_text, blocks)))
+
+
+def _block_text(block: Block) -> str:
+    if isinstance(block, Table):
+        return "\n".join(filter(None, [table_text(block.rows), block.footer]))
+    return block if isinstance(block, str) else fields_text(block)
+
+
 class Printable:
-    """Shows `str(self)` at the prompt, and in Jupyter as preformatted text."""
+    """A result that shows as text at the prompt, and as tables in Jupyter.
+
+    A subclass defines `_blocks`, or else `__str__` if it is a mere sentence.
+    """
+
+    def _blocks(self) -> list[Block]:
+        return [str(self)]
+
+    def __str__(self) -> str:
+        return report_text(self._blocks())
 
     def __repr__(self) -> str:
         return str(self)
 
-    def __str__(self) -> str:
-        raise NotImplementedError
-
     def _repr_html_(self) -> str:
-        from html import escape
-
-        return f"<pre>{escape(str(self))}</pre>"
+        return html_of(self._blocks())

@@ -12,8 +12,9 @@ from exactstab.model.margins import Limit, LoopMargins
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Field, Printable, fields_text, plural
+from exactstab.report.text.layout import Field, Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 
 _FREQUENCY_DIGITS = 5
@@ -89,14 +90,14 @@ class LoopMarginResult(Printable):
         found = {"verdict": str(self.verdict), **self._limits.written()}
         return found | {"frequencies": self.frequencies} | _shared_keys(self.system, self.reason)
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
         if self.margins is not None:
             fields += self._margin_fields(self.margins)
         elif self.reason is None:
             fields.append(("Margins", "none: the loop is not stable as it stands"))
         fields += [("Undecided", self.reason)] if self.reason else []
-        return fields_text(fields + note_fields(self.system.notes))
+        return [fields + note_fields(self.system.notes)]
 
     def _margin_fields(self, margins: LoopMargins) -> list[Field]:
         least, most, phase, delay, _ = margins
@@ -153,7 +154,7 @@ class RoundingResult(Printable):
         found_places = {"decimals": self.decimals, "bits": self.bits}
         return found | found_places | _shared_keys(self.system, self.reason)
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
         if self.radius is None:
             fields.append(("Keep", f"undecided: {self.reason}"))
@@ -166,4 +167,4 @@ class RoundingResult(Printable):
                 "and -1, is rounded to the nearest with that many places, or more."
             )
             fields += [("Keep", places), ("Meaning", meaning)]
-        return fields_text(fields + note_fields(self.system.notes))
+        return [fields + note_fields(self.system.notes)]

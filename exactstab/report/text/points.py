@@ -8,7 +8,8 @@ from exactstab.model.exact.digits import Bounds, certain, exact_text, round_down
 from exactstab.model.exact.numbers import number_text
 from exactstab.model.finding import Distance, Site, Square, Verdict
 from exactstab.pickles import pickled_by_kind
-from exactstab.report.text.layout import shortened, table_text
+from exactstab.report.text.blocks import Table
+from exactstab.report.text.layout import shortened
 
 _ROWS_SHOWN = 16
 
@@ -108,7 +109,7 @@ def _limit_text(limit: Bounds) -> str:
     return "1" if limit.low == limit.high == 1 else certain(limit)
 
 
-def points_table(points: Sequence[Point], title: str, order: Fraction | None) -> str:
+def points_table(points: Sequence[Point], title: str, order: Fraction | None) -> Table:
     """One row for each point or conjugate pair; of many, those that are unstable or closest.
 
     A point's order is shown where it is not `order`.
@@ -129,10 +130,8 @@ def points_table(points: Sequence[Point], title: str, order: Fraction | None) ->
     hidden = len(rows) - _ROWS_SHOWN
     if hidden > 0:
         rows.sort(key=lambda row: _urgency(row[0]))
-    text = table_text(
-        [[title, "side", "margin", "measured as"]] + [r for _, r in rows[:_ROWS_SHOWN]]
-    )
-    return text + f"\n... and {hidden} more rows; --json lists them all" * (hidden > 0)
+    shown = [[title, "side", "margin", "measured as"]] + [r for _, r in rows[:_ROWS_SHOWN]]
+    return Table(shown, f"... and {hidden} more rows; --json lists them all" * (hidden > 0))
 
 
 def _urgency(point: Point) -> tuple[bool, Fraction]:

@@ -8,8 +8,9 @@ from exactstab.model.proof import Proof
 from exactstab.model.ranges import ENDLESS, RangeFinding, Span, complement, written
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, table_text
+from exactstab.report.text.layout import Printable
 from exactstab.report.text.reader_notes import note_fields
 
 _ROWS_SHOWN = 40
@@ -63,7 +64,7 @@ class RangeResult(Printable):
         notes = list(self.system.notes)
         return self._claim() | {"reason": self.reason, "equation": equation, "notes": notes}
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         whole = span_text(written(self._within, self.over))
         head = [equation_field(self.system, self.over), ("Range", f"{self.over}: {whole}")]
         spans = sorted((span, name) for name, spans in self._sets.items() for span in spans)
@@ -72,7 +73,7 @@ class RangeResult(Printable):
             rows[_ROWS_SHOWN - 5 : -4] = [["...", "--json lists them all"]]
         tail = [("Undecided", self.reason)] if self.reason else []
         tail += note_fields(self.system.notes)
-        return "\n\n".join(filter(None, [fields_text(head), table_text(rows), fields_text(tail)]))
+        return [head, Table(rows, has_head=False), tail]
 
     def _row_text(self, span: Span, name: str) -> str:
         width: Fraction = span[1] - span[0]

@@ -14,8 +14,9 @@ from exactstab.model.finding import Details, Finding, Square, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Field, Printable, fields_text, plural
+from exactstab.report.text.layout import Field, Printable, plural
 from exactstab.report.text.notes import notes_on
 from exactstab.report.text.points import (
     Point,
@@ -109,7 +110,7 @@ class Result(Printable):
             "notes": self.notes,
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         head = [equation_field(self.system), ("Verdict", self._verdict_text())]
         if roots := self._boundary_roots():
             head.append(("Boundary", self._boundary_text(roots)))
@@ -126,7 +127,7 @@ class Result(Printable):
         title = "pole" if self.system.operators[0].is_plain_z else "f-pole"
         order = self.system.operator.alpha if self.system.has_one_order else None
         table = points_table(self.poles, title, order) if self.poles else ""
-        return "\n\n".join(filter(None, [fields_text(head), table, fields_text(tail)]))
+        return [head, table, tail]
 
     @property
     def notes(self) -> list[str]:

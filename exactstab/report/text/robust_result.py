@@ -10,8 +10,9 @@ from exactstab.model.members import equation_of, system_of
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Field, Printable, fields_text, plural
+from exactstab.report.text.layout import Field, Printable, plural
 from exactstab.report.text.reader_notes import note_fields
 
 _LONGEST_KEY = 600
@@ -47,9 +48,9 @@ class RobustResult(Printable):
             "notes": list(self.system.notes),
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), *self._answer_fields()]
-        return fields_text(fields + note_fields(self.system.notes))
+        return [fields + note_fields(self.system.notes)]
 
     def _answer_fields(self) -> list[Field]:
         count = len(equation_of(self.system).box)

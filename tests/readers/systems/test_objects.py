@@ -145,7 +145,7 @@ def test_results_print_and_pickle(ask):
     copy = pickle.loads(pickle.dumps(result))
     assert str(copy) == str(result)
     assert " object at " not in repr(result)
-    assert getattr(result, "_repr_html_", lambda: "<pre>")().startswith("<pre>")
+    assert getattr(result, "_repr_html_", lambda: "<table>")().startswith("<table>")
 
 
 def test_a_model_is_not_a_matrix():
