@@ -73,8 +73,17 @@ def require_one_system(system: System) -> None:
 def require_system(system: System) -> None:
     """For a question that needs plain matrices or polynomials."""
     require_one_system(system)
-    if not system.is_plain:
-        raise InputError(f"this question is not answered for a system with {system.features}")
+    if system.is_plain:
+        return
+    if system.features.startswith("constants"):
+        raise InputError(
+            f"this question is not built for {system.features}, since it works on exact entries; "
+            "write them as decimals"
+        )
+    raise InputError(
+        f"a system with {system.features} is no polynomial in one operator, so it has no f-poles, "
+        "on which this question rests; ask certify or roots"
+    )
 
 
 def claim_of(count: Count) -> dict[str, Any]:

@@ -215,7 +215,7 @@ def _plant(system: System) -> Plant | Equation:
     if system.operators[0].is_continuous:
         raise InputError(
             "scheme: only discrete-time schemes are simulated, with or without delays; "
-            "try tustin with a period h"
+            "a solver for continuous time is not built, so try tustin with a period h"
         )
     if system.equation is not None and not system.is_plain:
         equation = system.equation.resolved
