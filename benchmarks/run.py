@@ -7,6 +7,7 @@ import families
 import many
 import one_order
 import orders
+import roots
 import tolerances
 
 GROUPS = {
@@ -16,6 +17,7 @@ GROUPS = {
     "network": orders.network,
     "loop": orders.loop,
     "delays": delays.delays,
+    "roots": roots.roots,
     "ranges": many.ranges,
     "parameters": families.named_ranges,
     "margins": families.loop_margins,

@@ -22,7 +22,15 @@ if TYPE_CHECKING:
     from exactstab.analysis.papers.norms import norm_condition
     from exactstab.analysis.papers.real_axis import is_positive, real_stable_set
     from exactstab.analysis.papers.steady_state import steady_state_error
-    from exactstab.analysis.pictures import plot_range, plot_region, plot_roots, plot_solid
+    from exactstab.analysis.pictures import (
+        plot,
+        plot_bode,
+        plot_nyquist,
+        plot_range,
+        plot_region,
+        plot_roots,
+        plot_solid,
+    )
     from exactstab.analysis.proofs.check import check
     from exactstab.analysis.proofs.explain import explain
     from exactstab.analysis.ranges import stable_range
@@ -58,6 +66,9 @@ __all__ = [
     "margin",
     "norm_condition",
     "perfect_control",
+    "plot",
+    "plot_bode",
+    "plot_nyquist",
     "plot_range",
     "plot_region",
     "plot_roots",
@@ -90,7 +101,7 @@ _HOMES = {
     "analysis.many.maps": "stability_map",
     "analysis.margin": "margin",
     "analysis.papers.norms": "norm_condition",
-    "analysis.pictures": "plot_range plot_region plot_roots plot_solid",
+    "analysis.pictures": "plot plot_bode plot_nyquist plot_range plot_region plot_roots plot_solid",
     "analysis.ranges": "stable_range",
     "analysis.papers.real_axis": "is_positive real_stable_set",
     "analysis.responses.simulation": "simulate",

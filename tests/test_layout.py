@@ -51,7 +51,7 @@ ROOMS = {
     "prover.families": "arithmetic circle poles function coupled",
     "prover.boxes": "arithmetic circle poles function families",
     "prover.details": "arithmetic circle poles function",
-    "prover.roots": "arithmetic circle poles function",
+    "prover.roots": "arithmetic circle poles function details",
     "report.text": "",
     "report.log": "text",
     "report.plots": "text",

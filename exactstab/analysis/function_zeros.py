@@ -7,13 +7,12 @@ from typing import NamedTuple
 from exactstab.analysis.certify import result_of
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
-from exactstab.model.finding import Finding, Square, Verdict
+from exactstab.model.finding import Enclosure, Finding, Square, Survey, Verdict
 from exactstab.model.formulas.equation import Equation, Ratio, Side
 from exactstab.model.formulas.numerators import as_quotient, characteristic
 from exactstab.model.formulas.ring import Q, S, is_whole, term, total, varies
 from exactstab.model.members import equation_of, system_of
 from exactstab.model.realisation import transfer_polynomials
-from exactstab.model.roots import Enclosure, Survey
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import Effort

@@ -6,8 +6,7 @@ from exactstab.analysis.budgets import read_effort
 from exactstab.analysis.certify import require_one_system
 from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.errors import located
-from exactstab.model.finding import Count
-from exactstab.model.roots import Survey
+from exactstab.model.finding import Count, Survey
 from exactstab.model.system import System
 from exactstab.prover.decide import decide
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort

@@ -128,5 +128,37 @@ class Details:
     """Unproved: the frequency at which the equation comes nearest to 0, and its modulus there."""
 
 
+@pickled_by_kind
+class Enclosure(NamedTuple):
+    """`multiplicity` roots in a square of the s- or z-plane.
+
+    The other bounds are of s, or of log(z)/h. They are None where that has no value.
+    """
+
+    square: Square
+    multiplicity: int
+    side: Verdict
+    is_real: bool
+    growth: Bounds | None
+    frequency: Bounds | None
+    damping: Bounds | None
+
+
+@pickled_by_kind
+@dataclass(frozen=True)
+class Survey:
+    """Disjoint enclosures, the least stable first, with the count of `certify`."""
+
+    count: Count
+    enclosures: tuple[Enclosure, ...] = ()
+    are_nearest: bool = False
+    """Whether every root that is not listed is proved to be more stable than those that are."""
+    is_endless: bool = False
+    has_cut: bool = False
+    reason: str | None = None
+    at_infinity: int = 0
+    """How many of the roots outside are shown to lie at z = ∞."""
+
+
 Margin = Distance
 """The name under which pickles of version 0.1.0 look for that class."""

@@ -1,4 +1,4 @@
 """Where the roots are. Floating point proposes them, and Rouché's theorem encloses them.
 
-Imports `function` and what that imports.
+Imports `details`, `function` and what that imports.
 """

@@ -5,14 +5,13 @@ from math import inf
 
 from flint import acb, arb
 
-from exactstab.model.finding import Verdict
-from exactstab.model.roots import Enclosure
+from exactstab.model.finding import Enclosure, Verdict
 from exactstab.prover.arithmetic.balls import bounds_of, excludes_zero, sign, square_of
 
 _SIDES = {1: Verdict.UNSTABLE, -1: Verdict.STABLE, 0: Verdict.UNDECIDED}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Found:
     """At least `multiplicity` roots in the ball `place`."""
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactstab.model.exact.digits import Bounds, certain
-from exactstab.model.finding import Verdict
-from exactstab.model.roots import Enclosure, Survey
+from exactstab.model.exact.digits import certain
+from exactstab.model.exact.numbers import ONE
+from exactstab.model.finding import Enclosure, Survey, Verdict
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
 from exactstab.report.text.equation import equation_field
@@ -50,8 +50,14 @@ class Root:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}
 
 
-def _figure(bounds: Bounds | None, digits: int) -> str | None:
-    return None if bounds is None else certain(bounds, digits)
+def _in_time(enclosure: Enclosure, digits: int) -> list[str | None]:
+    """Growth, frequency and damping. One that may be 0 takes its places from |s|, or from 1."""
+    rates = enclosure.growth, enclosure.frequency
+    size = max((abs(end) for bounds in rates for end in bounds or ()), default=ONE)
+    return [
+        bounds and certain(bounds, digits, scale if bounds.low <= 0 < bounds.high else None)
+        for bounds, scale in zip((*rates, enclosure.damping), (size, size, ONE))
+    ]
 
 
 def _parts(enclosure: Enclosure, digits: int) -> tuple[str, str]:
@@ -65,15 +71,11 @@ def _parts(enclosure: Enclosure, digits: int) -> tuple[str, str]:
 
 
 def _root_of(enclosure: Enclosure) -> Root:
-    growth, frequency, damping = (_figure(bounds, _DIGITS) for bounds in _in_time(enclosure))
+    growth, frequency, damping = _in_time(enclosure, _DIGITS)
     re, im = _parts(enclosure, _DIGITS)
     return Root(
         re, im, enclosure.multiplicity, enclosure.side, growth, frequency, damping, enclosure
     )
-
-
-def _in_time(enclosure: Enclosure) -> tuple[Bounds | None, ...]:
-    return enclosure.growth, enclosure.frequency, enclosure.damping
 
 
 @pickled_by_kind
@@ -87,8 +89,10 @@ class RootsResult(Printable):
         self.verdict = survey.count.verdict
         self.roots_outside = survey.count.roots_outside
         """The count of `certify`; None if it is infinite, or could not be completed."""
-        self.has_all_outside = self._listed(Verdict.UNSTABLE) == self.roots_outside
-        """Whether every root outside is listed."""
+        self.has_all_outside = (
+            self._listed(Verdict.UNSTABLE) + survey.at_infinity == self.roots_outside
+        )
+        """Whether every root outside is listed, or lies at infinity."""
         self.are_nearest = survey.are_nearest
         """Whether the stable roots listed are proved to be the nearest to the boundary."""
         self.reason = None if survey.is_endless else survey.reason
@@ -108,6 +112,11 @@ class RootsResult(Printable):
         notes = list(self.system.notes)
         if self._survey.is_endless:
             notes.append("Infinitely many roots lie outside, so no list can hold them all.")
+        if count := self._survey.at_infinity:
+            notes.append(
+                f"The count includes {plural(count, 'root')} at z = infinity: the recurrence "
+                "cannot be solved for the newest state."
+            )
         if self._survey.has_cut:
             notes.append(
                 "The equation has a branch cut. It adds a slow tail to the response, which no "
@@ -139,7 +148,7 @@ class RootsResult(Printable):
         tail += [("Note", note) for note in self.notes]
         return "\n\n".join(filter(None, [fields_text(head), self._table(), fields_text(tail)]))
 
-    def rows(self) -> list[list[str]]:
+    def _rows(self) -> list[list[str]]:
         """The report's table with its titles: one row for each root or conjugate pair."""
         shown = [_parts(root._enclosure, 7) for root in self.roots]
         rows = [[f"root {self.plane}", "side", "growth", "frequency", "damping"]]
@@ -152,11 +161,11 @@ class RootsResult(Printable):
             if size.strip("0."):
                 name += f" {'+/-' if is_paired else '+' if im == size else '-'} {size}i"
             name += f" (x{root.multiplicity})" * (root.multiplicity > 1)
-            rows.append([name, str(root.side), *map(_cell, _in_time(enclosure))])
+            rows.append([name, str(root.side), *(x or "-" for x in _in_time(enclosure, 6))])
         return rows
 
     def _table(self) -> str:
-        titles, *rows = self.rows()
+        titles, *rows = self._rows()
         hidden = len(rows) - _ROWS_SHOWN
         if hidden > 0:  # The middle gives way, so that both ends of the list show.
             gap = [f"... {hidden} more; see --json", "", "", "", ""]
@@ -174,9 +183,9 @@ class RootsResult(Printable):
             return (
                 f"only {listed} of {plural(self.roots_outside, 'root')} listed; the rest lie {rest}"
             )
-        if not listed:
+        if not self.roots_outside:
             return "no root, by the proved count"
-        return f"{plural(listed, 'root')}, and by the proved count there is no other"
+        return f"{plural(self.roots_outside, 'root')}, and by the proved count there is no other"
 
     def _stable_text(self) -> str:
         listed = self._listed(Verdict.STABLE)
@@ -190,7 +199,3 @@ class RootsResult(Printable):
         unit = "sample" if self.plane == "z" and self.system.operators[0].h == 1 else "unit of time"
         text = f"growth per {unit}, frequency in rad per {unit}"
         return text + ", both from log(z)/h" * (self.plane == "z")
-
-
-def _cell(bounds: Bounds | None) -> str:
-    return _figure(bounds, 6) or "-"
