@@ -13,6 +13,8 @@ from exactstab.report.plots.traces import Curve, Margin, Trace
 
 _DECIBELS = 20 / log(10)
 _TURN = 360
+_LEAST_GAIN = 1e-10
+"""A gain margin under this is named in the legend, but would leave no room for the curve."""
 
 
 def draw_bode(ax: Axes, curve: Curve) -> None:
@@ -32,6 +34,9 @@ def draw_bode(ax: Axes, curve: Curve) -> None:
     notes = list(curve.notes)
     if len(frequencies):
         ax.set_xlim(frequencies[0], pi / curve.period if curve.period else frequencies[-1])
+    if len(curve.trace.jumps):  # A pole or zero on the boundary would take the whole scale.
+        decibels = _DECIBELS * np.quantile(curve.trace.even_sizes, [0.005, 0.995])
+        ax.set_ylim(min(decibels[0], 0) - 20, max(decibels[1], 0) + 20)
     if curve.period:
         notes.insert(0, f"the axis ends at the Nyquist frequency, {pi / curve.period:.4g} rad/s")
     if curve.is_loop and len(frequencies):
@@ -83,9 +88,9 @@ def _critical_phase(near: float) -> float:
 
 def _draw_margin(ax: Axes, below: Axes, margin: Margin, trace: Trace) -> list[Artist]:
     """A bar as long as the proved margin. One at 0 or at infinity stands at the axis's end."""
-    style: dict[str, Any] = margin_style(margin.marker) | {"label": margin.label, "clip_on": False}
+    style: dict[str, Any] = margin_style(margin.marker) | {"label": margin.label}
     value, frequency = margin.limit
-    if frequency is None:
+    if frequency is None or (margin.kind == "gain" and value < _LEAST_GAIN):
         return [*ax.plot([], [], **style)]
     frequency = float(np.clip(frequency, *ax.get_xlim()))
     if margin.kind == "gain":
@@ -102,4 +107,4 @@ def _draw_margin(ax: Axes, below: Axes, margin: Margin, trace: Trace) -> list[Ar
     low, high = panel.get_ylim()
     if not low < start < high or not low < stop < high:
         panel.set_ylim(min(low, start - 5, stop - 5), max(high, start + 5, stop + 5))
-    return [*panel.plot(frequency, stop, **style)]
+    return [*panel.plot(frequency, stop, clip_on=False, **style)]

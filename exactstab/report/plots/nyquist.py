@@ -84,7 +84,7 @@ def _draw_wound(ax: Axes, curve: Curve) -> tuple[list[Artist], list[str]]:
     # Past its window an unbounded F only runs straight out.
     ends = [np.flatnonzero(each.in_window).max(initial=0) + 1 for each in traces]
     kept = [t.logs if curve.period else t.logs[:end] for t, end in zip(traces, ends)]
-    sizes = np.concatenate([each.logs.real[each.in_window] for each in traces]) / log(10)
+    sizes = np.concatenate([each.even_sizes for each in traces]) / log(10)
     unit = int(np.floor(np.quantile(sizes, 0.2))) if len(sizes) else 0
 
     def radius(log_size: Any) -> Any:

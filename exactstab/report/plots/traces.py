@@ -56,6 +56,14 @@ class Trace:
         start = expected + _wrapped(self.logs.imag[:1] - expected)
         return np.asarray(np.degrees(np.cumsum(np.concatenate([start, turns]))), float)
 
+    @property
+    def even_sizes(self) -> Reals:
+        """log |value| at even steps of log ω across the window, which pass over narrow spikes."""
+        xs, sizes = np.log(self.frequencies[self.in_window]), self.logs.real[self.in_window]
+        if not len(xs):
+            return sizes
+        return np.asarray(np.interp(np.linspace(xs[0], xs[-1], 499), xs, sizes), float)
+
     def index_of(self, frequency: float) -> int:
         return int(np.argmin(abs(self.frequencies - min(frequency, self.frequencies[-1]))))
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import exactstab as es
 from exactstab.analysis.pictures import plot, plot_bode, plot_nyquist
-from exactstab.report.plots.figures import file_axes
+from exactstab.report.plots.figures import TALL, file_axes
 from tests.report.plots.test_plots import BORDERLINE, legend, marked
 from tests.support import ROOT
 
@@ -156,3 +156,12 @@ def test_the_command_draws_a_delay_loop(cli, tmp_path, kind, shown):
 def test_the_command_draws_a_loop_without_f_poles(cli, tmp_path):
     assert cli("plot", ROOT / "examples/loop.toml", "-o", tmp_path / "out.svg")[0] == 0
     assert "Closed loop" in (tmp_path / "out.svg").read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_pole_on_the_axis_leaves_room_for_the_rest():
+    top, below = bode({"tf": "(s+0.5)/((s^2+1)*(0.1s+1))", "feedback": True})
+    top.figure.set_size_inches(TALL)
+    top.figure.draw_without_rendering()
+    assert top.get_ylim()[1] < 100
+    assert min(top.get_position().height, below.get_position().height) > 0.25
