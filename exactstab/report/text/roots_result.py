@@ -148,7 +148,7 @@ class RootsResult(Printable):
         tail += [("Note", note) for note in self.notes]
         return "\n\n".join(filter(None, [fields_text(head), self._table(), fields_text(tail)]))
 
-    def _rows(self) -> list[list[str]]:
+    def rows(self) -> list[list[str]]:
         """The report's table with its titles: one row for each root or conjugate pair."""
         shown = [_parts(root._enclosure, 7) for root in self.roots]
         rows = [[f"root {self.plane}", "side", "growth", "frequency", "damping"]]
@@ -165,7 +165,7 @@ class RootsResult(Printable):
         return rows
 
     def _table(self) -> str:
-        titles, *rows = self._rows()
+        titles, *rows = self.rows()
         hidden = len(rows) - _ROWS_SHOWN
         if hidden > 0:  # The middle gives way, so that both ends of the list show.
             gap = [f"... {hidden} more; see --json", "", "", "", ""]
