@@ -61,7 +61,7 @@ class Trace:
         """log |value| at even steps of log ω across the window, which pass over narrow spikes."""
         xs, sizes = np.log(self.frequencies[self.in_window]), self.logs.real[self.in_window]
         if not len(xs):
-            return sizes
+            return np.zeros(0)
         return np.asarray(np.interp(np.linspace(xs[0], xs[-1], 499), xs, sizes), float)
 
     def index_of(self, frequency: float) -> int:

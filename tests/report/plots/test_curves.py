@@ -165,3 +165,17 @@ def test_a_pole_on_the_axis_leaves_room_for_the_rest():
     top.figure.draw_without_rendering()
     assert top.get_ylim()[1] < 100
     assert min(top.get_position().height, below.get_position().height) > 0.25
+
+
+def test_roots_are_drawn_in_the_s_plane():
+    ax = es.plot_roots(es.system(**MOTOR), file_axes())
+    points = marked(ax, "2 roots on the right")
+    assert abs(1 + motor_loop(points)).max() < 1e-9
+    assert ax.get_xlabel() == "Re s"
+    assert ax.get_xlim()[0] < 0 < points.real.max() < ax.get_xlim()[1]
+
+
+def test_roots_of_an_infinite_memory_are_drawn_in_the_z_plane():
+    """z·(1 - 1/z)^0.5 = 1 gives z² - z - 1 = 0."""
+    ax = es.plot_roots(es.system(A=1, alpha=0.5), file_axes())
+    assert marked(ax, "1 root outside") == pytest.approx([(1 + 5**0.5) / 2])
