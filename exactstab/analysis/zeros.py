@@ -14,6 +14,8 @@ from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Finding, Verdict
+from exactstab.model.formulas.ring import varies
+from exactstab.model.members import equation_of
 from exactstab.model.operators import Operator
 from exactstab.model.proof import Proof
 from exactstab.model.realisation import Realisation, transfer_polynomials
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
 
 _SHOWN_STATES = 12
 _SHOWN_ROOTS = 20
+_NOT_ALL = "Each is proved to be a root; the list need not be complete."
 
 _PHASES = {
     Verdict.STABLE: ("minimum", "every f-zero is strictly on the stable side"),
@@ -132,7 +135,8 @@ class ZerosResult(Printable):
         if self.located is not None and self.located.roots:
             (first, *others), *rows = self.located.rows()
             more = "... and more rows; --json lists them all" * (len(rows) > _SHOWN_ROOTS)
-            tables.append(Table([[f"numerator's {first}", *others], *rows[:_SHOWN_ROOTS]], more))
+            head = [f"numerator's {first}", *others]
+            tables.append(Table([head, *rows[:_SHOWN_ROOTS]], more or _NOT_ALL))
         return [fields, *tables, note_fields(self.system.notes)]
 
 
@@ -168,6 +172,8 @@ def _has_f_zeros(system: System) -> bool:
 
 def _numerator_fields(numerator: Result, has_proof: bool) -> list[Field]:
     fields = [equation_field(numerator.system, label="Numerator")]
+    if not any(map(varies, equation_of(numerator.system).formulas())):
+        fields = [("Numerator", "a constant, apart from pure delays, so there are no zeros")]
     if numerator.roots_outside:
         fields.append(("Count", f"it has {plural(numerator.roots_outside, 'root')} outside"))
     about = (

@@ -19,7 +19,7 @@ NOT_PLAIN = [
     ("constants", STATES | {"A": "-pi/6"}),
 ]
 PLAIN_ONLY = [
-    es.zeros, es.norm_condition, es.perfect_control, es.is_positive, es.real_stable_set,
+    es.norm_condition, es.perfect_control, es.is_positive, es.real_stable_set,
     es.steady_state_error, es.characteristic_polynomial, es.plot_region,
     es.plot_solid,
 ]  # fmt: skip

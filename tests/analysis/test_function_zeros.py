@@ -25,6 +25,7 @@ def phase(**keys):
         ("exp(-s)*(s^2 - 1)/(s^2 + s - 2)", "minimum"),  # s - 1 cancels.
         ("(s - pi)/((s - pi)*(s + 1))", "minimum"),
         ("(s - pi)/(s + 1)", "nonminimum"),
+        ("(s - pi)/(s - 2)", "nonminimum"),  # As many poles are outside, but elsewhere.
         ("pi*s/(s + 1)", "nonminimum"),
         ("(2exp(-s) + exp(-2s))/(s + 1)", "minimum"),  # Re s = -log 2.
         ("(exp(-s) + 2exp(-2s))/(s + 1)", "nonminimum"),  # Re s = log 2.
