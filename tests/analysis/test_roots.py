@@ -138,6 +138,13 @@ def test_a_negative_root_of_infinite_memory_is_off_the_cut():
     assert float(root.frequency) == pytest.approx(np.pi)
 
 
+@pytest.mark.parametrize("pole", [10, 100, 1000])
+def test_tustins_rule_puts_a_large_root_next_to_minus_one(pole):
+    (root,) = roots(A=[[pole]], alpha=0.25, scheme="tustin", h=2).roots
+    s = Fraction(pole) ** 4
+    assert abs(Fraction(root.re) - (1 + s) / (1 - s)) < 1e-15
+
+
 @pytest.mark.parametrize(
     "keys",
     [

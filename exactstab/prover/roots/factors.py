@@ -86,6 +86,11 @@ class Factor:
         )
 
     @cached_property
+    def is_singular_at_minus_one(self) -> bool:
+        """As under Tustin's rule, which puts all large roots close to z = -1."""
+        return self.plane.in_z and not self.plane.beta and any(a == S for a, _ in self.powers)
+
+    @cached_property
     def reach(self) -> float:
         """About the longest delay or memory. Chains of roots are 2π over this apart."""
         lengths = [0.0]

@@ -43,6 +43,9 @@ def _seeds(factor: Factor, attempt: int) -> Any:
     if in_z:
         angles = np.linspace(0.02, 3.13, count // 3)
         groups.append(np.add.outer([-3, -1, -0.2, 0, 0.5, 3], 1j * angles).ravel())
+    if factor.is_singular_at_minus_one:
+        gaps = np.geomspace(1e-13, 1, count)
+        groups.append(1j * pi + np.outer(gaps, np.exp(-1j * _ANGLES[:4])).ravel())
     if factor.reach > in_z:
         chain = (np.arange(count * (1 + attempt)) + 0.3) * pi / factor.reach
         heights = np.concatenate([chain[chain < pi] if in_z else chain, sizes[sizes > chain[-1]]])
@@ -73,7 +76,7 @@ def _newton(factor: Factor, points: Any, repelling: Any) -> tuple[Any, Any]:
     """The ends of the paths, and their last relative steps. Steps are taken in log v."""
     last = np.full(len(points), np.inf)
     for _ in range(_STEPS):
-        active = np.flatnonzero(last > 1e-13)
+        active = np.flatnonzero(last > np.maximum(1e-13 * _room(factor, points), 1e-16))
         if not len(active):
             break
         v = points[active]
@@ -86,9 +89,15 @@ def _newton(factor: Factor, points: Any, repelling: Any) -> tuple[Any, Any]:
     return points, last
 
 
+def _room(factor: Factor, v: Any) -> Any:
+    """The share of |v| over which the function is nearly straight."""
+    room = 1 / np.maximum(1, abs(v) * factor.reach)
+    return np.minimum(room, abs(1 + np.exp(v))) if factor.is_singular_at_minus_one else room
+
+
 def _step(factor: Factor, v: Any) -> Any:
     """F/F', by a difference."""
-    h = v * np.maximum(1e-7 / np.maximum(1, abs(v) * factor.reach), 1e-14)
+    h = v * np.maximum(1e-7 * _room(factor, v), 1e-15)
     matrices = factor.floats(np.concatenate([v, v + h]))
     if factor.size == 1:
         here, ahead = matrices.reshape(2, -1)
@@ -106,12 +115,12 @@ def _distinct(factor: Factor, points: Any, last: Any, known: list[complex]) -> l
     """One point for each root. Paths end less sharply at a multiple root."""
     kept = list(known)
     sizes = abs(points)
-    has_ended = (last * np.maximum(1, sizes * factor.reach) < 1e-4) & (sizes > 0) & (sizes < 1e300)
+    has_ended = (last < 1e-4 * _room(factor, points)) & (sizes > 0) & (sizes < 1e300)
     points, last = points[has_ended], last[has_ended]
     for index in np.argsort(last):
         v = complex(points[index])
         v = complex(v.real, abs(v.imag)) if factor.is_real else v
-        blur = abs(v) * max(1e-10, 100 * last[index])
+        blur = abs(v) * max(1e-10 * _room(factor, v), 100 * last[index], 1e-15)
         if not kept or abs(np.array(kept) - v).min() > blur:
             kept.append(v)
     return kept[len(known) :]

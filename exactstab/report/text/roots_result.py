@@ -8,8 +8,9 @@ from exactstab.model.exact.numbers import ONE
 from exactstab.model.finding import Enclosure, Survey, Verdict
 from exactstab.model.system import System
 from exactstab.pickles import pickled_by_kind
+from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.equation import equation_field
-from exactstab.report.text.layout import Printable, fields_text, plural, table_text
+from exactstab.report.text.layout import Printable, plural
 from exactstab.report.text.points import coordinates
 
 _DIGITS = 17
@@ -140,13 +141,13 @@ class RootsResult(Printable):
             "notes": self.notes,
         }
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         head = [equation_field(self.system), ("Verdict", str(self.verdict))]
         tail = [("Outside", self._outside_text()), ("Stable", self._stable_text())]
         if self.roots:
             tail.append(("Units", self._units_text()))
         tail += [("Note", note) for note in self.notes]
-        return "\n\n".join(filter(None, [fields_text(head), self._table(), fields_text(tail)]))
+        return [head, self._table(), tail] if self.roots else [head, tail]
 
     def rows(self) -> list[list[str]]:
         """The report's table with its titles: one row for each root or conjugate pair."""
@@ -164,13 +165,13 @@ class RootsResult(Printable):
             rows.append([name, str(root.side), *(x or "-" for x in _in_time(enclosure, 6))])
         return rows
 
-    def _table(self) -> str:
+    def _table(self) -> Table:
         titles, *rows = self.rows()
         hidden = len(rows) - _ROWS_SHOWN
         if hidden > 0:  # The middle gives way, so that both ends of the list show.
             gap = [f"... {hidden} more; see --json", "", "", "", ""]
             rows = [*rows[: _ROWS_SHOWN // 2], gap, *rows[-_ROWS_SHOWN // 2 :]]
-        return table_text([titles, *rows]) if rows else ""
+        return Table([titles, *rows])
 
     def _outside_text(self) -> str:
         listed = self._listed(Verdict.UNSTABLE)
