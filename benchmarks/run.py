@@ -9,6 +9,7 @@ import families
 import many
 import one_order
 import orders
+import roots
 import tolerances
 
 GROUPS = {
@@ -21,6 +22,7 @@ GROUPS = {
     "orders": orders.many_orders,
     "loop": orders.loop,
     "delays": delays.delays,
+    "roots": roots.roots,
     "ranges": many.ranges,
     "parameters": families.named_ranges,
     "margins": families.loop_margins,

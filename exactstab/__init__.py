@@ -22,12 +22,21 @@ if TYPE_CHECKING:
     from exactstab.analysis.papers.norms import norm_condition
     from exactstab.analysis.papers.real_axis import is_positive, real_stable_set
     from exactstab.analysis.papers.steady_state import steady_state_error
-    from exactstab.analysis.pictures import plot_range, plot_region, plot_roots, plot_solid
+    from exactstab.analysis.pictures import (
+        plot,
+        plot_bode,
+        plot_nyquist,
+        plot_range,
+        plot_region,
+        plot_roots,
+        plot_solid,
+    )
     from exactstab.analysis.proofs.check import check
     from exactstab.analysis.proofs.explain import explain
     from exactstab.analysis.ranges import stable_range
     from exactstab.analysis.responses.simulation import simulate
     from exactstab.analysis.robust import robust
+    from exactstab.analysis.roots import roots
     from exactstab.analysis.zeros import zeros
     from exactstab.checker import ProofRejected
     from exactstab.model.errors import InputError
@@ -57,12 +66,16 @@ __all__ = [
     "margin",
     "norm_condition",
     "perfect_control",
+    "plot",
+    "plot_bode",
+    "plot_nyquist",
     "plot_range",
     "plot_region",
     "plot_roots",
     "plot_solid",
     "real_stable_set",
     "robust",
+    "roots",
     "score",
     "simulate",
     "stability_map",
@@ -76,6 +89,7 @@ _HOMES = {
     "analysis.many.batch": "batch",
     "analysis.many.charts": "chart",
     "analysis.robust": "robust",
+    "analysis.roots": "roots",
     "analysis.certify": "certify",
     "analysis.proofs.check": "check",
     "analysis.papers.coefficients": "characteristic_polynomial coefficients",
@@ -87,7 +101,7 @@ _HOMES = {
     "analysis.many.maps": "stability_map",
     "analysis.margin": "margin",
     "analysis.papers.norms": "norm_condition",
-    "analysis.pictures": "plot_range plot_region plot_roots plot_solid",
+    "analysis.pictures": "plot plot_bode plot_nyquist plot_range plot_region plot_roots plot_solid",
     "analysis.ranges": "stable_range",
     "analysis.papers.real_axis": "is_positive real_stable_set",
     "analysis.responses.simulation": "simulate",

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactstab.model.finding import Verdict
+from exactstab.model.errors import InputError
+from exactstab.model.finding import Square, Verdict
 from exactstab.model.operators import Operator
 
 if TYPE_CHECKING:
@@ -49,6 +50,18 @@ class Layer:
     notes: tuple[str, ...] = ()
 
 
+def centre_of(square: Square) -> complex:
+    try:
+        return complex(square.re, square.im)
+    except OverflowError:
+        raise InputError("the numbers are too large to draw; rescale A or h") from None
+
+
+def are_decided(layers: Sequence[Layer]) -> bool:
+    sides = [layer.verdict for layer in layers] + [m.side for layer in layers for m in layer.marks]
+    return Verdict.UNDECIDED not in sides
+
+
 class Group(NamedTuple):
     """Points that are drawn alike and share one entry in the legend."""
 
@@ -78,6 +91,10 @@ def mark_style(shape: str, *sides: Verdict) -> dict[str, Any]:
         if sides[1:]
         else style
     )
+
+
+def margin_style(shape: str) -> dict[str, Any]:
+    return mark_style(shape, Verdict.STABLE) | {"markeredgewidth": 1.2, "zorder": 6}
 
 
 def groups_of(layers: Sequence[Layer]) -> list[Group]:
