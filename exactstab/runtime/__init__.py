@@ -1,1 +1,1 @@
-"""Progress reports and child processes. Imports nothing else of exactstab."""
+"""Progress reports, child processes and the lock for threads. Imports nothing else of exactstab."""

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -135,7 +136,11 @@ def test_resume_after_a_kill_loses_and_repeats_nothing(cli, tmp_path, name):
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")
 def test_a_killed_local_worker_loses_no_row(tmp_path):
     with start(tmp_path, "out.jsonl", 3000) as run:
-        workers = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+        children = []
+        for path in Path(f"/proc/{run.pid}/task").glob("*/children"):
+            with suppress(OSError):  # Threads come and go.
+                children += path.read_text().split()
+        workers = [p for p in children if b"serving" in Path(f"/proc/{p}/cmdline").read_bytes()]
         os.kill(int(workers[0]), signal.SIGKILL)
         run.communicate(timeout=120)
     assert run.returncode == 0
