@@ -106,9 +106,21 @@ if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept
     def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():
             if name in names.split():
-                value = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
-                return value
+                # Threads that ask at once must all get the same object.
+                return globals().setdefault(name, _load(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _load(module: str, name: str) -> object:
+    """A public class, or a public function made safe to call from threads."""
+    from exactstab.runtime.lock import locked
+
+    value = getattr(locked(import_module)(f"{__name__}.{module}"), name)
+    if isinstance(value, type):
+        return value
+    function = locked(value)
+    function.__module__, function.__qualname__ = __name__, name  # Where pickle will look for it.
+    return function
 
 
 def __dir__() -> list[str]:

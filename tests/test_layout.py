@@ -20,7 +20,7 @@ PACKAGES = {
     "model": "pickles",
     "readers": "model runtime",
     "prover": "model runtime",
-    "report": "model pickles checker",
+    "report": "model pickles runtime checker",
     "analysis": "model pickles runtime checker readers prover report",
     "cli": "model runtime checker readers prover report analysis",
 }

@@ -7,6 +7,7 @@ docs/proof-format.md. Run it as `python -m exactstab.checker PROOF`.
 import json
 import os
 import textwrap
+import threading
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +18,13 @@ from exactstab.checker.statements import statement
 
 __all__ = ["ProofRejected", "Verified", "check"]
 _NOT_SHOWN = "(too long to show: read it in the proof, or use exactstab check --system)"
+_ONE_AT_A_TIME = threading.RLock()  # The precision of the intervals is global.
+if hasattr(os, "register_at_fork"):  # A child must not inherit the lock from another thread.
+    os.register_at_fork(
+        before=_ONE_AT_A_TIME.acquire,
+        after_in_parent=_ONE_AT_A_TIME.release,
+        after_in_child=_ONE_AT_A_TIME.release,
+    )
 
 
 @dataclass(frozen=True)
@@ -93,7 +101,10 @@ def check_text(data: bytes) -> Verified:
     # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
     most_bits = min(4096 + 8 * len(data), 65_536)
     system, claim, steps = document["system"], document["claim"], document["steps"]
-    return Verified(system, claim, *verify(system, claim, steps, document["version"], most_bits))
+    with _ONE_AT_A_TIME:
+        return Verified(
+            system, claim, *verify(system, claim, steps, document["version"], most_bits)
+        )
 
 
 def check(path: str | os.PathLike[str]) -> Verified:

@@ -1,11 +1,13 @@
 """The `exactstab` command: loads one subcommand, and turns errors into one line and a status."""
 
+import errno
 import io
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -47,11 +49,30 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            status = super().invoke(ctx)
+            if sys.stdout is not None:
+                sys.stdout.flush()
+            return status
         except BrokenPipeError:
             # Click would answer `| head` with status 1, which here means "refuted".
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _discard_unwritten()
             return Status.PIPE_CLOSED
+
+
+def _discard_unwritten() -> None:
+    """Python would try once more at exit, complain, and change the exit status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _fault_text(error: OSError) -> str:
+    """Files that we write have errors of their own, so a nameless full disk is under stdout."""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    place = error.filename or ("cannot write the output" if is_full else None)
+    return f"{place}: {error.strerror}" if place else error.strerror or str(error)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["--help"]})
@@ -73,16 +94,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: print_notes([str(message)])
-            status = exactstab.main(arguments, "exactstab", standalone_mode=False)
+            # On Windows click would expand arguments as globs, and "[0.1 2; 0 3]" is one.
+            status = exactstab.main(
+                arguments, "exactstab", standalone_mode=False, windows_expand_args=False
+            )
         return int(status or Status.PROVED)
     except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message(), err=True)
+        complaint = error.format_message()
     except click.ClickException as error:
-        click.echo("error: " + " ".join(error.format_message().split()), err=True)
+        complaint = "error: " + " ".join(error.format_message().split())
     except InputError as error:
-        click.echo("error: " + " ".join(str(error).splitlines()), err=True)
+        complaint = "error: " + " ".join(str(error).splitlines())
+    except OSError as error:
+        complaint = "error: " + _fault_text(error)
     except click.Abort:
         return Status.INTERRUPTED
+    with suppress(OSError):
+        click.echo(complaint, err=True)
+    _discard_unwritten()
     return Status.BAD_INPUT
 
 

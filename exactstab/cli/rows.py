@@ -51,6 +51,8 @@ def writing(path: str) -> Iterator[None]:
 @contextmanager
 def row_stream(path: str | None, as_csv: bool, resume: bool) -> Iterator[TextIO]:
     if path is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")  # As in a file, whatever the code page.
         sys.stdout.write(HEADER * as_csv)
         sys.stdout.flush()
         yield sys.stdout

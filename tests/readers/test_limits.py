@@ -115,8 +115,7 @@ SAMPLES["mat"] = [
 ]
 
 
-# SciPy can crash on a damaged .mat file. That ends only the child that reads it, though pytest
-# prints the child's stack.
+# SciPy can crash on a damaged .mat file. That ends only the child that reads it.
 @pytest.mark.parametrize("suffix", SAMPLES)
 def test_garbled_files(tmp_path, suffix):
     rng, path, outcomes = random.Random(suffix), tmp_path / f"s.{suffix}", set()

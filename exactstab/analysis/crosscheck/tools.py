@@ -2,8 +2,10 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -40,6 +42,18 @@ def read_verdict(answer: object) -> str:
     if word not in _WORDS:
         raise ToolFailed("no verdict", f"it answered {quoted(answer)}")
     return _WORDS[word]
+
+
+def split_command(text: str) -> list[str]:
+    """The words of a command line. Raises ValueError if a quote is not closed.
+
+    On Windows a backslash is part of a path, and an apostrophe may be, so only " is special.
+    """
+    words = shlex.shlex(text, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if sys.platform == "win32":
+        words.escape, words.quotes = "", '"'
+    return list(words)
 
 
 def ask(tool: Tool, keys: dict[str, Any], timeout: float | None) -> str:

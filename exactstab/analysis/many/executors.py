@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from functools import partial
 from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any, TypeAlias, TypeVar
@@ -38,15 +39,17 @@ class Cores:
         self.count, self.threads, self.closed = count, 0, Event()
         self.queue: SimpleQueue[tuple[Work[Any], Future[Any]] | None] = SimpleQueue()
 
-    def submit(self, work: Work[Answer]) -> Future[Answer]:
+    def submit(self, work: Work[Answer]) -> Callable[[], Answer]:
+        """Start the work. What is returned waits for its answer."""
         future: Future[Answer] = Future()
         self.queue.put((work, future))
         if self.threads < self.count:
             self.threads += 1
             Thread(target=self._attend, daemon=True).start()
-        return future
+        return partial(self._answer, future)
 
-    def result(self, future: Future[Answer], work: Work[Answer]) -> Answer:
+    @staticmethod
+    def _answer(future: Future[Answer]) -> Answer:
         while not future.done():  # On Windows, Ctrl-C does not interrupt an endless wait.
             wait([future], _POLL_SECONDS)
         return future.result()
@@ -76,30 +79,30 @@ class Cluster:
             self.count = max(sum(self.client.nthreads().values()), 1)
         except (OSError, ValueError) as error:
             raise InputError(f"scheduler: cannot reach {address}: {error}") from None
-        self.executor = self.client.get_executor(pure=False)
 
-    def submit(self, work: Work[Answer]) -> Future[Answer]:
-        """A failure is raised by `result`, so that the finished rows before it are handed over."""
-        future: Future[Answer] = Future()
-        try:
-            self._require_connection()
-            future = self.executor.submit(work, None)
-        except Exception as error:
-            future.set_exception(error)
-        return future
+    def submit(self, work: Work[Answer]) -> Callable[[], Answer]:
+        """Start the work. What is returned waits for its answer, and tries again on a failure."""
+        future = None
+        with suppress(Exception):  # It will fail again in its turn, after the rows before it.
+            future = self.client.submit(work, None, pure=False)
+        return partial(self._answer, future, work)
 
-    def result(self, future: Future[Answer], work: Work[Answer]) -> Answer:
-        """The answer of `future`. If that has failed, its `work` is submitted again."""
-        for attempt in range(_ATTEMPTS):
-            if attempt:
-                future = self.submit(work)
-            while not future.done():
-                if not wait([future], _POLL_SECONDS).done:
-                    self._require_scheduler()
+    def _answer(self, future: Any, work: Work[Answer]) -> Answer:
+        for _ in range(_ATTEMPTS):
             try:
-                return future.result()
+                if future is None:
+                    future = self.client.submit(work, None, pure=False)
+                while not future.done():
+                    try:
+                        future.exception(timeout=_POLL_SECONDS)
+                    except TimeoutError:
+                        self._require_scheduler()
+                answer: Answer = future.result(timeout=_SILENT_SECONDS)
+                return answer
+            except _SchedulerLost:
+                raise
             except Exception as error:
-                cause = f"{type(error).__name__}: {error}"
+                future, cause = None, f"{type(error).__name__}: {error}"
             self._require_scheduler()
         raise InputError(f"the workers failed {_ATTEMPTS} times in a row: {cause}")
 
@@ -107,17 +110,14 @@ class Cluster:
         with suppress(OSError):
             self.client.close(timeout=_CONNECT_SECONDS)
 
-    def _require_connection(self) -> None:
-        if self.client.status != "running":
-            raise self._lost()
-
     def _require_scheduler(self) -> None:
-        """Dask never ends the futures of a scheduler that has died or fallen silent, so we ask."""
-        self._require_connection()
-        try:
-            self.client.sync(self.client.scheduler.identity, callback_timeout=_SILENT_SECONDS)
-        except Exception:
-            raise self._lost() from None
+        """Dask need not end the futures of a scheduler that has died or fallen silent, so ask."""
+        with suppress(Exception):
+            if self.client.status == "running":
+                self.client.sync(self.client.scheduler.identity, callback_timeout=_SILENT_SECONDS)
+                return
+        raise _SchedulerLost(f"scheduler: lost the connection to {self.address}")
 
-    def _lost(self) -> InputError:
-        return InputError(f"scheduler: lost the connection to {self.address}")
+
+class _SchedulerLost(InputError):
+    pass

@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +10,7 @@ from itertools import islice
 from threading import Event
 from typing import Generic, TypeAlias, TypeVar
 
-from exactstab.analysis.many.executors import Work, executor_for
+from exactstab.analysis.many.executors import executor_for
 from exactstab.runtime.progress import listening
 from exactstab.runtime.supervision import Stopped, TimedOut, Unsendable, supervised
 
@@ -74,13 +73,12 @@ def in_order(
     """The row of each item, in the order of the items. Only a few chunks are ever in memory."""
     with closing(executor_for(workers, scheduler)) as executor:
         source, size = iter(items), 1
-        pending: deque[tuple[Future[Timed[Row]], Work[Timed[Row]]]] = deque()
+        pending: deque[Callable[[], Timed[Row]]] = deque()
         while True:
             while len(pending) < 4 * executor.count and (chunk := list(islice(source, size))):
-                work = partial(job.run, chunk)
-                pending.append((executor.submit(work), work))
+                pending.append(executor.submit(partial(job.run, chunk)))
             if not pending:
                 return
-            rows, seconds = executor.result(*pending.popleft())
+            rows, seconds = pending.popleft()()
             yield from rows
             size = max(min(int(len(rows) * _CHUNK_SECONDS / seconds), 2 * size, _LARGEST_CHUNK), 1)

@@ -278,7 +278,7 @@ def _run(
         x, u, y = (np.asarray(np.frompyfunc(_portable, 1, 1)(signal)) for signal in (x, u, y))
     elif not (finite := np.isfinite(np.hstack((x, u, y))).all(axis=1)).all():
         message = f"floats overflow at t = {finite.argmin()}; ball arithmetic goes further"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warnings.warn(message, InputWarning, stacklevel=4)
     return Simulation(np.arange(steps + 1), x[:, :0] if system.tf else x, u, y, name, system.notes)
 
 

@@ -17,13 +17,14 @@ from exactstab.cli.progress import showing_progress
 from exactstab.cli.resume import take_over
 from exactstab.cli.rows import row_stream, row_text
 from exactstab.cli.status import Status
+from exactstab.cli.wildcards import expand_wildcards
 from exactstab.model.errors import InputError
 from exactstab.readers.rows import is_json_lines, read_entries
 from exactstab.runtime.progress import progress
 
 
 @click.command("batch")
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...", callback=expand_wildcards)
 @key_options
 @click.option("-o", "--output", metavar="OUT", help="Write the rows here.  [default: stdout]")
 @click.option(

@@ -11,12 +11,13 @@ from exactstab.analysis.proofs.coverage import Matched, match, varied_keys
 from exactstab.checker import ProofRejected, Verified
 from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
 from exactstab.cli.options import given_keys, key_options, system_from
+from exactstab.cli.wildcards import expand_wildcards
 from exactstab.model.system import System
 from exactstab.readers.systems.building import FreeName
 
 
 @click.command("check")
-@click.argument("proofs", nargs=-1, required=True, metavar="PROOF...")
+@click.argument("proofs", nargs=-1, required=True, metavar="PROOF...", callback=expand_wildcards)
 @click.option("--system", metavar="FILE", help="Also confirm that the proof is about this system.")
 @click.option(
     "--timeout",

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,6 +10,7 @@ import click
 from exactstab.analysis.crosscheck.compare import FAILED, WRONG, crosscheck
 from exactstab.analysis.crosscheck.generator import hard_cases
 from exactstab.analysis.crosscheck.score import score
+from exactstab.analysis.crosscheck.tools import split_command
 from exactstab.cli.options import (
     budget_options,
     budgets_from,
@@ -99,7 +99,7 @@ def command(
 
 def _arguments(tool: str | None) -> list[str] | None:
     try:
-        return None if tool is None else shlex.split(tool)
+        return None if tool is None else split_command(tool)
     except ValueError as error:
         raise InputError(f"--tool: {error}") from None
 

@@ -4,6 +4,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from exactstab.runtime.lock import lock_members
+
 WIDTH = 80
 _LABEL = 10
 
@@ -43,6 +45,11 @@ def table_text(rows: Sequence[Sequence[str]]) -> str:
 
 class Printable:
     """Shows `str(self)` at the prompt, and in Jupyter as preformatted text."""
+
+    def __init_subclass__(cls) -> None:
+        """Results work out some of their parts late, and perhaps in another thread."""
+        super().__init_subclass__()
+        lock_members(cls)
 
     def __repr__(self) -> str:
         return str(self)
