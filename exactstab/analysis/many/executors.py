@@ -1,5 +1,6 @@
 """Where chunks of rows run: on this machine's cores, or on a Dask cluster."""
 
+import logging
 import os
 import sys
 from collections.abc import Callable
@@ -19,6 +20,7 @@ Work: TypeAlias = Callable[[Event | None], Answer]
 """Its argument, if any, is set once the answer is no longer wanted."""
 
 _ATTEMPTS = 5
+_DASK_LOGGERS = ("distributed.batched", "distributed.client")
 _POLL_SECONDS, _CONNECT_SECONDS, _SILENT_SECONDS = 2.0, 10.0, 60.0
 
 
@@ -79,6 +81,8 @@ class Cluster:
             self.count = max(sum(self.client.nthreads().values()), 1)
         except (OSError, ValueError) as error:
             raise InputError(f"scheduler: cannot reach {address}: {error}") from None
+        for name in _DASK_LOGGERS:
+            logging.getLogger(name).addFilter(self._is_worth_logging)
 
     def submit(self, work: Work[Answer]) -> Callable[[], Answer]:
         """Start the work. What is returned waits for its answer, and tries again on a failure."""
@@ -109,6 +113,14 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self.client.close(timeout=_CONNECT_SECONDS)
+        for name in _DASK_LOGGERS:
+            logging.getLogger(name).removeFilter(self._is_worth_logging)
+
+    def _is_worth_logging(self, record: logging.LogRecord) -> bool:
+        """Dask logs a closed connection with a traceback, which would bury our own error."""
+        from asyncio import CancelledError  # Slow to import, and Dask has done so.
+
+        return not (record.exc_info and isinstance(record.exc_info[1], OSError | CancelledError))
 
     def _require_scheduler(self) -> None:
         """Dask need not end the futures of a scheduler that has died or fallen silent, so ask."""
