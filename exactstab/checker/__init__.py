@@ -7,6 +7,7 @@ docs/proof-format.md. Run it as `python -m exactstab.checker PROOF`.
 import json
 import os
 import textwrap
+import threading
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +19,13 @@ from exactstab.checker.statements import statement
 
 __all__ = ["ProofRejected", "Verified", "check"]
 _NOT_SHOWN = "(too long to show: read it in the proof, or use exactstab check --system)"
+_ONE_AT_A_TIME = threading.RLock()  # The precision of the intervals is global.
+if hasattr(os, "register_at_fork"):  # A child must not inherit the lock from another thread.
+    os.register_at_fork(
+        before=_ONE_AT_A_TIME.acquire,
+        after_in_parent=_ONE_AT_A_TIME.release,
+        after_in_child=_ONE_AT_A_TIME.release,
+    )
 
 
 @dataclass(frozen=True)
@@ -97,7 +105,10 @@ def check_text(data: bytes) -> Verified:
     if document["version"] > 1:
         with at("system"):
             system = unpacked_system(system)
-    return Verified(system, claim, *verify(system, claim, steps, document["version"], most_bits))
+    with _ONE_AT_A_TIME:
+        return Verified(
+            system, claim, *verify(system, claim, steps, document["version"], most_bits)
+        )
 
 
 def check(path: str | os.PathLike[str]) -> Verified:

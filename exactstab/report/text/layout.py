@@ -7,6 +7,8 @@ from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.blocks import Field as Field
 from exactstab.report.text.notebook import html_of
 
+from exactstab.runtime.lock import lock_members
+
 WIDTH = 80
 _LABEL = 10
 
@@ -64,6 +66,11 @@ class Printable:
 
     def __str__(self) -> str:
         return report_text(self._blocks())
+
+    def __init_subclass__(cls) -> None:
+        """Results work out some of their parts late, and perhaps in another thread."""
+        super().__init_subclass__()
+        lock_members(cls)
 
     def __repr__(self) -> str:
         return str(self)
