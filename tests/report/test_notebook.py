@@ -20,6 +20,7 @@ def rows(result):
     "ask",
     [
         lambda: es.certify(es.system(**PLANT)),
+        lambda: es.roots(es.system(**PLANT)),
         lambda: es.zeros(es.system(**PLANT)),
         lambda: es.margin(es.system(**PLANT)),
         lambda: es.margin(es.system(tf="1/(s + 1)", feedback=True)),

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.blocks import Field as Field
 from exactstab.report.text.notebook import html_of
-
 from exactstab.runtime.lock import lock_members
 
 WIDTH = 80
