@@ -5,18 +5,20 @@ docs/proof-format.md. Run it as `python -m exactstab.checker PROOF`.
 """
 
 import json
+import math
 import os
 import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
 from exactstab.checker.claims import Trace, verify
-from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document
+from exactstab.checker.kernel.account import OverBudget, opened
+from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document, size_in_bytes
 from exactstab.checker.kernel.packed import unpacked_system
 from exactstab.checker.replay import at
 from exactstab.checker.statements import statement
 
-__all__ = ["ProofRejected", "Verified", "check"]
+__all__ = ["OverBudget", "ProofRejected", "Verified", "check"]
 _NOT_SHOWN = "(too long to show: read it in the proof, or use exactstab check --system)"
 
 
@@ -71,7 +73,8 @@ class Verified:
             is_newer = "characteristic" in state["system"] or steps[0]["rule"] == "excess"
             state |= {"steps": steps, "version": 2 if is_newer else 1}
         document = {key: state.pop(key) for key in ("version", "system", "claim", "steps")}
-        checked = check_text(json.dumps({"format": "exactstab-proof"} | document).encode())
+        data = json.dumps({"format": "exactstab-proof"} | document).encode()
+        checked = check_text(data, budget=math.inf)  # It has passed once, on some budget.
         vars(self).update(state | vars(checked))
 
     def __str__(self) -> str:
@@ -88,19 +91,23 @@ class Verified:
         return "\n".join(lines)
 
 
-def check_text(data: bytes) -> Verified:
-    with at("file"):
-        document = parse_document(data)
-    # A high precision is only ever needed for long numbers, so a short file cannot ask for it.
-    most_bits = min(4096 + 8 * len(data), 65_536)
-    system, claim, steps = document["system"], document["claim"], document["steps"]
-    if document["version"] > 1:
-        with at("system"):
-            system = unpacked_system(system)
-    return Verified(system, claim, *verify(system, claim, steps, document["version"], most_bits))
+def check_text(data: bytes, *, budget: float = 1) -> Verified:
+    with opened(budget) as account:
+        with at("file"):
+            document = parse_document(data)
+            system, claim, steps = document["system"], document["claim"], document["steps"]
+            account.allow_for_proof(size_in_bytes(system), size_in_bytes([claim, steps]))
+        if document["version"] > 1:
+            with at("system"):
+                system = unpacked_system(system)
+        return Verified(system, claim, *verify(system, claim, steps, document["version"]))
 
 
-def check(path: str | os.PathLike[str]) -> Verified:
-    """What the file proves. Raises ProofRejected, or OSError if the file cannot be read."""
+def check(path: str | os.PathLike[str], *, budget: float = 1) -> Verified:
+    """What the file proves. Raises ProofRejected, or OSError if the file cannot be read.
+
+    `budget` multiplies the work and memory that a proof of this size is allowed. Past that, the
+    rejection is an OverBudget.
+    """
     with open(path, "rb") as stream:
-        return check_text(stream.read(MAX_BYTES + 1))
+        return check_text(stream.read(MAX_BYTES + 1), budget=budget)

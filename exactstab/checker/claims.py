@@ -43,11 +43,11 @@ class Replayed(NamedTuple):
     """Whether the system is improper, and the proof's version leaves out the poles of that."""
 
 
-def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) -> Replayed:
+def verify(system: Any, claim: Any, steps: Any, version: int) -> Replayed:
     first_step = steps[0] if type(steps) is list and steps and type(steps[0]) is dict else {}
     is_robust = type(claim) is dict and "family" in claim
     if version > 1 and (is_robust or first_step.get("rule") in ("boxes", "margins")):
-        return Replayed(_verify_family(system, claim, steps, most_bits), False)
+        return Replayed(_verify_family(system, claim, steps), False)
     with at("system"):
         plain, first = read_system(system, version)
     with at("claim"):
@@ -65,7 +65,7 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
         has_follow = any(type(step) is dict and step.get("rule") == "follow" for step in steps)
         require(version > 1 or not has_follow, "the rule follow needs version 2")
     goals = [first]
-    trace = _replay(steps, goals, most_bits, claim.get("over"))
+    trace = _replay(steps, goals, claim.get("over"))
     with at(f"claim, after step {len(steps)}"):
         if "over" in claim:
             _require_sets(claim, goals)
@@ -76,15 +76,15 @@ def verify(system: Any, claim: Any, steps: Any, version: int, most_bits: int) ->
     return Replayed(trace, has_excess and version == 1)
 
 
-def _replay(steps: list[Any], goals: list[Goal], most_bits: int, over: str | None) -> Trace:
+def _replay(steps: list[Any], goals: list[Goal], over: str | None) -> Trace:
     trace = []
     for number, step in enumerate(steps, 1):
         with at(step_name(number, step)):
-            trace.append((step, apply(step, goals, most_bits, over)))
+            trace.append((step, apply(step, goals, over)))
     return trace
 
 
-def _verify_family(system: Any, claim: Any, steps: list[Any], most_bits: int) -> Trace:
+def _verify_family(system: Any, claim: Any, steps: list[Any]) -> Trace:
     with at("claim"):
         require(type(system) is dict and type(claim) is dict, "expected an object")
         keys = [key for key in _FAMILY_CLAIMS if key in claim]
@@ -93,7 +93,7 @@ def _verify_family(system: Any, claim: Any, steps: list[Any], most_bits: int) ->
         first = start(system, claim)
     with at("steps"):
         require(listed(steps), "there are no steps")
-    trace = _replay(steps, [first], most_bits, None)
+    trace = _replay(steps, [first], None)
     with at(f"claim, after step {len(steps)}"):
         finish(claim, first)
     return trace

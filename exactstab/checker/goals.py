@@ -10,7 +10,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.ring import Ranges
-from exactstab.checker.kernel.exact import Poly, is_nonzero
+from exactstab.checker.kernel.account import keep, spend
+from exactstab.checker.kernel.exact import Number, Poly, is_nonzero, length
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, real
 from exactstab.checker.kernel.matrices import Matrix
@@ -58,12 +59,21 @@ class Goal:
         return self.operators[0]
 
     def open(self, child: Goal, times: int = 1) -> None:
+        numbers = child._numbers()
+        spend(100 * (len(numbers) + len(child.operators)))
+        keep(len(numbers) + 10, sum(length(each) for each in numbers if isinstance(each, Number)))
         self.children.append((child, times))
+
+    def _numbers(self) -> list[Any]:
+        """What the goal holds in memory."""
+        entries = [entry for row in getattr(self, "matrix", ()) for entry in row]
+        return entries + list(getattr(self, "poly", Poly()).terms.values())
 
     def rests_on(self, other: Goal) -> bool:
         """Whether this goal's count uses that of `other`."""
         seen, todo = {self}, [self]
         while todo:
+            spend(1000)
             goal = todo.pop()
             used = {child for child, _ in goal.children} | ({goal.image} if goal.image else set())
             todo += used - seen
@@ -72,6 +82,7 @@ class Goal:
 
     def count(self, value: Fraction = Fraction(0)) -> Count:
         """The count where the claim's parameter, if it has one, takes this value."""
+        spend(3000)
         if self.image is not None:
             count = self.image.count(value)
             require(not count.on_boundary, "the image of a mirror is on the boundary")

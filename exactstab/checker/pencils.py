@@ -1,7 +1,9 @@
 """The polynomials that claims about f-zeros and perfect control are about."""
 
+from fractions import Fraction
 from typing import Any
 
+from exactstab.checker.kernel.account import spend
 from exactstab.checker.kernel.elimination import echelon, inverse
 from exactstab.checker.kernel.exact import ONE, Poly, X, form, is_real
 from exactstab.checker.kernel.hints import require
@@ -13,6 +15,8 @@ from exactstab.checker.kernel.matrices import (
     product,
     transpose,
 )
+
+_PRIME = 2**61 - 1
 
 
 def _pencil(A: Matrix, B: Matrix, C: Matrix, D: Matrix) -> Poly:
@@ -66,9 +70,40 @@ def transmission_zeros(found: dict[str, Matrix]) -> Poly:
     return _pencil(A, B, C, D)
 
 
+def _are_coprime(first: Poly, second: Poly) -> bool:
+    """True only if both are rational and have no common factor, by Euclid modulo a prime.
+
+    If the prime divides no denominator and no leading coefficient, a common factor keeps its
+    degree modulo the prime, by Gauss's lemma.
+    """
+    residues = []
+    for poly in (first, second):
+        coefficients = poly.dense()
+        if not all(type(c) is Fraction and c.denominator % _PRIME for c in coefficients):
+            return False
+        if not poly.lead.numerator % _PRIME:
+            return False
+        residues.append(
+            [c.numerator * pow(c.denominator, -1, _PRIME) % _PRIME for c in coefficients]
+        )
+    rest, divisor = residues
+    while divisor:
+        scale = pow(divisor[-1], -1, _PRIME)
+        while len(rest) >= len(divisor):
+            spend(300 * len(divisor))
+            factor = rest[-1] * scale
+            upper = zip(rest[-len(divisor) :], divisor)
+            rest[-len(divisor) :] = [(a - factor * b) % _PRIME for a, b in upper]
+            while rest and not rest[-1]:
+                rest.pop()
+        rest, divisor = divisor, rest
+    return len(rest) == 1
+
+
 def without_common_factor(top: Poly, bottom: Poly) -> Poly:
     """The numerator of a transfer function in lowest terms, by Euclid's algorithm."""
-    require(max(top.degree, bottom.degree) <= 200, "the degree is too high")
+    if _are_coprime(top, bottom):
+        return top
     common, rest = top, bottom
     while rest.terms:
         monic = rest * inverse(rest.lead)

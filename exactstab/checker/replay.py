@@ -21,7 +21,8 @@ from exactstab.checker.goals import (
     SpreadGoal,
     SquareGoal,
 )
-from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
+from exactstab.checker.kernel.account import OverBudget, current_account
+from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require, size_in_bytes
 from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
     bases,
@@ -37,6 +38,7 @@ from exactstab.checker.rules import (
 )
 
 _GUARD_BITS = 64
+_MOST_BITS = 65_536
 
 
 @dataclass(frozen=True)
@@ -108,16 +110,12 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except ProofRejected as error:
-        raise ProofRejected(f"{place}: {error}") from None
-    except (
-        ArithmeticError,
-        AssertionError,
-        LookupError,
-        MemoryError,
-        RecursionError,
-        TypeError,
-        ValueError,
-    ) as error:
+        raise type(error)(f"{place}: {error}") from None
+    except MemoryError:
+        raise OverBudget(f"{place}: out of memory on this machine") from None
+    except RecursionError:
+        raise OverBudget(f"{place}: out of memory: nested deeper than Python's stack") from None
+    except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
         raise ProofRejected(f"{place}: malformed: {str(error)[:100]!a}") from None
 
 
@@ -126,7 +124,7 @@ def step_name(number: int, step: Any) -> str:
     return f"step {number}" + (f" ({rule[:20]!a})".replace("'", "") if type(rule) is str else "")
 
 
-def apply(step: Any, goals: list[Goal], most_bits: int, over: str | None) -> Goal:
+def apply(step: Any, goals: list[Goal], over: str | None) -> Goal:
     """Close the goal that the step names, and number the goals that it opens."""
     require(type(step) is dict and step.get("rule") in list(RULES), "unknown rule")
     rule = RULES[step["rule"]]
@@ -140,7 +138,9 @@ def apply(step: Any, goals: list[Goal], most_bits: int, over: str | None) -> Goa
     goal: Goal = hints["goal"]
     require(isinstance(goal, rule.goals), f"the rule does not apply to a {goal.kind}")
     require(not goal.own.complete, "the goal is closed already")
-    bits = integer(hints.pop("bits", 64), 2, most_bits)
+    if "bits" in hints:
+        current_account().allow_for_enclosures(size_in_bytes(step))
+    bits = integer(hints.pop("bits", 64), 2, _MOST_BITS)
     with precision(bits + _GUARD_BITS):
         goal.own = rule.close(**hints)
     goals += [child for child, _ in goal.children]

@@ -62,7 +62,6 @@ def test_a_time_out_is_not_a_success(tmp_path):
         ("exactstab-proof", "other", "unknown format"),
         ('"0.77"', "0.77", "not an integer"),
         ('"0.77"', "NaN", "not an integer"),
-        pytest.param('"0.77"', "[" * 10**6, "malformed", id="nesting"),
         pytest.param('"bits":64', '"bits":' + "9" * 10**6, "malformed", id="long integer"),
         pytest.param('"0.77"', '"0.' + "7" * 10**6 + '"', "short string", id="long decimal"),
         ('"0.9"', '"9e999999999"', "not a rational"),
@@ -115,44 +114,6 @@ def test_one_bad_file_among_several_decides_the_status(cli, tmp_path):
 def test_an_undecided_run_writes_no_proof(cli, tmp_path):
     assert cli("certify", BORDERLINE, "--max-bits", 2, "--proof", tmp_path / "p.json")[0] == 3
     assert not list(tmp_path.iterdir())
-
-
-def small_proof(system, *steps):
-    steps = [step | {"goal": number} for number, step in enumerate(steps)]
-    return document(EXAMPLE_6) | {"system": system | {"scheme": "forward"}, "steps": steps}
-
-
-HUGE, CHARACTERISTIC = "7e9999", {"rule": "characteristic"}
-
-
-@pytest.mark.parametrize(
-    ("proof", "message"),
-    [
-        (
-            (
-                {"A": [["1"]], "alpha": "1e-9999", "memory": 2000},
-                CHARACTERISTIC,
-                {"rule": "expand"},
-            ),
-            "too long",
-        ),
-        (({"A": [["*".join([HUGE] * 99)]], "alpha": "1"}, CHARACTERISTIC), "too long"),
-        (({"A": [[HUGE, "7e-9999"] * 20] * 40, "alpha": "1"}, CHARACTERISTIC), "too long"),
-        (({"A": [[HUGE] * 200] * 200, "alpha": "1"}, CHARACTERISTIC), "too long"),
-        (({"tf": f"(1)/(({HUGE}*s + 1)^9999)", "alpha": "1"}, CHARACTERISTIC), "too large"),
-        (
-            (
-                {"A": [["1"]], "alpha": "1"},
-                CHARACTERISTIC,
-                {"rule": "isolate", "bits": 65536, "discs": []},
-            ),
-            "integer",
-        ),
-    ],
-)
-def test_short_files_cannot_ask_for_vast_work(proof, message):
-    with pytest.raises(es.ProofRejected, match=message):
-        check_text(json.dumps(small_proof(*proof)).encode())
 
 
 def test_a_system_file_is_not_a_proof():

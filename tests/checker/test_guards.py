@@ -1,30 +1,23 @@
-"""The checker's size limits and inner conditions, each made to reject by a direct call."""
+"""The checker's inner conditions, each made to reject by a direct call."""
 
 from fractions import Fraction as F
 
 import pytest
 
 import exactstab as es
-from exactstab.checker import check_text, pencils
+from exactstab.checker import check_text
 from exactstab.checker.claims import read_system
 from exactstab.checker.goals import Count, SquareGoal
 from exactstab.checker.kernel import elementary, hints
 from exactstab.checker.kernel.elimination import inverse
-from exactstab.checker.kernel.exact import MAX_BITS, ONE, Poly, Radical, X, number
+from exactstab.checker.kernel.exact import number
 from exactstab.checker.kernel.interval import Box, Interval, real
-from exactstab.checker.kernel.matrices import characteristic
 from exactstab.checker.operators import series
 from exactstab.checker.operators.rational import DISCRETE
-from exactstab.checker.operators.truncated import Truncated
 from exactstab.checker.rules import determinants
 
 HALF = F(1, 2)
-HUGE = F(2 ** (4 * MAX_BITS))
 WIDE = Interval(0, 1)
-
-
-def monomial(power):
-    return Poly([(power, F(1))])
 
 
 def mirror_of_a_boundary_root():
@@ -42,21 +35,11 @@ GUARDS = {
     "logarithm of an interval that reaches 0": lambda: elementary.log(0),
     "expected a list": lambda: hints.listed("12", 2, 2),
     "expected a number as a short string": lambda: hints.rational(["1"]),
-    "number has too many radicals": lambda: (
-        Radical({((base, HALF),): F(1) for base in range(2, 1027)}) + 0
-    ),
     "expected a number as a string": lambda: number(1),
-    "polynomial is too large": lambda: (wide := Poly(enumerate([F(1)] * 3000))) * wide,
-    "polynomial's degree is too high": lambda: monomial(10_001).dense(),
-    "quotient is too large": lambda: divmod(X * HUGE, X),
     "image of a mirror is on the boundary": mirror_of_a_boundary_root,
     "expected an object": lambda: hints.keyed([], set()),
     "enclosures of one number are disjoint": lambda: real(1).meet(real(2)),
-    "polynomial would be too long": lambda: characteristic([[HUGE]]),
-    "memory is too long to write out": lambda: Truncated(memory=(2001, 2001)).forms(HALF),
     "divisor may be zero": lambda: inverse(number(HIDDEN_ZERO)),
-    "divisor has too many radicals": lambda: inverse(number("1+2^(1/65)")),
-    "the degree is too high": lambda: pencils.without_common_factor(ONE, monomial(201)),
     "orders strictly between 0 and 2": lambda: series.tail_product(F(2), 5),
     "q is not a point": lambda: series._summed(HALF, 5, Box(WIDE)),
 }

@@ -2,7 +2,6 @@
 
 import pytest
 
-from exactstab.checker.kernel import tables
 from tests.checker.support import document, rejects, verify
 from tests.support import EXAMPLE_6
 
@@ -62,14 +61,6 @@ def test_a_system_states_its_scheme_and_has_a_denominator():
     rejects(proof | {"system": {"tf": "(1)/((s + 3))", "alpha": "1"}}, "missing or unknown scheme")
     zero = {"tf": "(s + 3)/((0))", "feedback": True}
     rejects(proof | {"system": proof["system"] | zero}, "denominator may be zero")
-
-
-@pytest.mark.parametrize("entry", ["0.6", "3/5"])
-def test_a_matrix_of_too_many_bits(monkeypatch, entry):
-    proof = document(EXAMPLE_6)
-    proof["system"]["A"] = [[entry] * 2] * 2  # 3 and 5 take five bits
-    monkeypatch.setattr(tables, "_MOST_BITS", 19)
-    rejects(proof, "system: ", "the entries of A are too long")
 
 
 def test_the_key_characteristic_needs_version_2():

@@ -12,14 +12,15 @@ from exactstab.report.log.document import proof_log
 from exactstab.report.log.markup import FORMATS, Paragraph, render
 
 
-def explain(proof: Proof | PathLike, format: str = "text") -> str:
+def explain(proof: Proof | PathLike, format: str = "text", *, budget: float = 1) -> str:
     """The proof in words and numbers, as "text", "markdown" or "latex".
 
-    The proof is checked first; raises ProofRejected if it does not hold.
+    The proof is checked first, with `budget` as in `check`.
+    Raises ProofRejected if it does not hold.
     """
     with located("format"):
         chosen = read_choice(format, FORMATS)
-    verified = check(proof)
+    verified = check(proof, budget=budget)
     log = proof_log(sources.system(**verified.system), verified.claim, verified._trace)
     if verified.left_out:
         log = replace(log, opening=[*log.opening, Paragraph("Left out", verified.left_out)])

@@ -13,14 +13,14 @@ from exactstab.checker.formulas.affine import Form, constant
 from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.ring import ONE, Atom, Ranges, S, Scalar, term
+from exactstab.checker.kernel.account import spend, spend_on_integers
+from exactstab.checker.kernel.exact import spend_on_products
 from exactstab.checker.kernel.hints import integer, keyed, listed, rational, require
 from exactstab.checker.kernel.interval import current_precision
 from exactstab.checker.operators.arcs import Arc
 
 Multiaffine: TypeAlias = dict[int, Any]
 """The coefficient of each product of variables from -1 to 1. Its key has a bit for each."""
-
-_MOST_WORK = 20_000_000
 
 
 class Hull:
@@ -63,6 +63,7 @@ class Hull:
         """In variables that run from -1 to 1 across the box, as integers over one denominator."""
         for atom, bit in self.bits.items():
             low, high = box[atom.argument]
+            spend_on_products(poly.values(), [low, high, low, high])
             moved: Multiaffine = {}
             for product, number in poly.items():
                 if product & bit:
@@ -90,6 +91,9 @@ class Hull:
             for key, (u, v) in form.slopes.items():
                 bit = bits.setdefault(key, 1 << len(self.bits) + len(bits))
                 weights[bit] = rounded(u * x + v * y)
+            spend_on_integers(
+                4 * len(weights) * len(poly), current_precision(), length.bit_length()
+            )
             for bit, weight in weights.items():
                 for product, number in poly.items():
                     total[product | bit] = total.get(product | bit, 0) + weight * number
@@ -101,11 +105,10 @@ class Hull:
 
 def is_positive(whole: Multiaffine) -> bool:
     """Whether it is positive at every vertex. Faces are split until a crude bound shows that."""
-    faces, work = [whole], 0
+    faces = [whole]
     while faces:
         poly = faces.pop()
-        work += len(poly)
-        require(work < _MOST_WORK, "a hull has too many faces")
+        spend(2000 * len(poly))
         if 2 * poly.get(0, 0) > sum(map(abs, poly.values())):
             continue
         weights: dict[int, int] = {}

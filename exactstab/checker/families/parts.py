@@ -58,11 +58,6 @@ def _is_unit(rows: Matrix) -> bool:
     return len(rows) == 1 and isinstance(rows[0][0], Number) and is_nonzero(rows[0][0])
 
 
-def _by_minors(rows: Matrix) -> Scalar:
-    require(len(rows) <= 8, "the matrix is too large to expand")
-    return by_minors(rows)
-
-
 def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar]:
     """The coefficient of each power, where nothing else depends on σ."""
     parts = ring.by_powers(ring.multiplied_out(value), variable)
@@ -83,7 +78,7 @@ def _in_sigma(rows: Matrix) -> Scalar:
     return ring.multiplied_out(ring.total(terms)) * term({Atom("group", 1 + sigma): -ONE * degree})
 
 
-_REWRITINGS = {"minors": _by_minors, "sigma": _in_sigma}
+_REWRITINGS = {"minors": by_minors, "sigma": _in_sigma}
 
 
 Test: TypeAlias = Callable[[Arc, Region, Any], None]

@@ -10,6 +10,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import TypeAlias
 
+from exactstab.checker.kernel.account import spend
 from exactstab.checker.kernel.elementary import argument, exp, log, turn
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, Interval, Real, current_precision
@@ -34,6 +35,7 @@ class Form:
         self, re: int, im: int, slopes: dict[Hashable, Pair], reach: int, rest: int, exp: int
     ) -> None:
         length = max(abs(re), abs(im), reach, rest).bit_length()
+        spend((2 + len(slopes)) * (1500 + length * length // 500))
         drop = length - current_precision()
         if drop > 0:  # Rounding a pair down moves it by under 2 units.
             re, im = re >> drop, im >> drop

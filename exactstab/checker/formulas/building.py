@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import floor, prod
+from functools import reduce
+from math import floor
 from typing import Any, NamedTuple
 
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.equation import Equation, derived_base_order
 from exactstab.checker.formulas.parsing import Side
 from exactstab.checker.formulas.ring import DELAY, ONE, ZERO, Atom, Q, S, Scalar, power, term
+from exactstab.checker.kernel.exact import multiplied
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.matrices import Matrix
 from exactstab.checker.operators.arcs import UNIT
@@ -33,7 +35,8 @@ class Function(NamedTuple):
 
 
 def expanded(side: Side) -> Scalar:
-    return ring.multiplied_out(prod((power(base, ONE * times) for base, times in side), start=ONE))
+    powers = (power(base, ONE * times) for base, times in side)
+    return ring.multiplied_out(reduce(multiplied, powers, ONE))
 
 
 def _bracketed(value: Scalar) -> Scalar:

@@ -9,12 +9,12 @@ side  = "(" sum ")" ["^" ["-"] atom] {"*" ...}        ratio = side "/(" side ")"
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from math import prod
+from functools import reduce
 from typing import Any, TypeAlias
 
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.ring import ONE, PI, Atom, E, Q, S, Scalar, term
-from exactstab.checker.kernel.exact import IMAGINARY
+from exactstab.checker.kernel.exact import IMAGINARY, multiplied
 from exactstab.checker.kernel.hints import MAX_DIGITS, RATIONAL, rational, require
 
 Side: TypeAlias = list[tuple[Scalar, int]]
@@ -102,7 +102,7 @@ class Parser:
         factors = [self.power()]
         while self.take("*"):
             factors.append(self.power())
-        return prod(factors, start=ONE)
+        return reduce(multiplied, factors, ONE)
 
     def power(self) -> Scalar:
         is_quotient = "/" in self.tokens[-1]

@@ -9,8 +9,16 @@ from math import floor, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker.kernel import exact
+from exactstab.checker.kernel.account import spend
 from exactstab.checker.kernel.elimination import inverse
-from exactstab.checker.kernel.exact import IMAGINARY, MAX_BITS, Radical, length, root
+from exactstab.checker.kernel.exact import (
+    IMAGINARY,
+    Radical,
+    plus,
+    root,
+    spend_on_power,
+    spend_on_products,
+)
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.operators.arcs import Span
 
@@ -21,6 +29,7 @@ Ranges: TypeAlias = Mapping[str, Span]
 """A box: the span of each name."""
 
 ZERO, ONE = Fraction(0), Fraction(1)
+_SQUARED_UP_TO = 16
 
 
 class Atom(NamedTuple):
@@ -57,7 +66,7 @@ class Formula:
 
     def __mul__(self, other: Scalar) -> Scalar:
         theirs = terms_of(other)
-        require(len(self.terms) * len(theirs) <= 100_000, "a product has too many terms")
+        spend_on_products(self.terms.values(), theirs.values())
         pairs = ((m, a, n, b) for m, a in self.terms.items() for n, b in theirs.items())
         return collect(each for m, a, n, b in pairs for each in _product(m, n, a * b))
 
@@ -95,6 +104,7 @@ class Formula:
 
 def terms_of(value: Scalar) -> dict[Monomial, Scalar]:
     if isinstance(value, Formula):
+        spend(500 + 300 * len(value.terms))  # Every walk through a formula comes by here.
         return value.terms
     return {frozenset(): value * ONE} if value else {}
 
@@ -113,9 +123,9 @@ def all_powers(value: Scalar) -> Iterator[tuple[Atom, Scalar]]:
 def collect(terms: Iterable[tuple[Monomial, Scalar]]) -> Scalar:
     found: dict[Monomial, Scalar] = {}
     for monomial, coefficient in terms:
-        found[monomial] = found[monomial] + coefficient if monomial in found else coefficient
+        spend(3000 + 2000 * len(monomial))
+        found[monomial] = plus(found[monomial], coefficient) if monomial in found else coefficient
     found = {monomial: coefficient for monomial, coefficient in found.items() if coefficient}
-    require(all(length(c) <= MAX_BITS for c in found.values()), "a coefficient is too long")
     return Formula(found) if any(found) else found.get(frozenset(), ZERO)
 
 
@@ -148,6 +158,7 @@ def is_real(value: Scalar) -> bool:
 def _product(left: Monomial, right: Monomial, factor: Scalar) -> Iterable[tuple[Monomial, Scalar]]:
     if not left or not right:
         return [(left or right, factor)]
+    spend(3000 * len(right))
     exponents, refolded = dict(left), []
     for atom, exponent in right:
         if atom in exponents and atom.kind == "group" and not atom.varies:
@@ -173,6 +184,9 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
             factors = (_atom_power(atom, own * exponent) for atom, own in monomial)
             return prod(factors, start=power(coefficient, exponent))
     if is_whole(exponent) and exponent > 0:
+        # The form of a product of groups depends on the order in which it is multiplied.
+        if exponent > _SQUARED_UP_TO and all(atom.kind != "group" for atom, _ in powers_of(base)):
+            return exact.power_of_sum(base, terms_of(base).values(), int(exponent))
         return _by_squaring(base, int(exponent))
     return term({Atom("group", base): exponent})
 
@@ -193,7 +207,7 @@ def _number_power(base: Scalar, exponent: Fraction) -> Scalar:
     """None unless the power is an exact number."""
     if not base:
         return ZERO ** (1 if exponent > 0 else -1)
-    require(abs(exponent) * (length(base) - 2) <= MAX_BITS, "a power is too large")
+    spend_on_power(base, exponent)
     if is_whole(exponent):
         return _by_squaring(base if exponent > 0 else inverse(base), abs(int(exponent)))
     terms = list(base.terms.items()) if isinstance(base, Radical) else [((), base)]

@@ -5,6 +5,7 @@ from math import frexp, isqrt, ldexp, prod
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
+from exactstab.checker.kernel.account import spend
 from exactstab.checker.kernel.elementary import argument, pi
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import Box, precision
@@ -28,6 +29,7 @@ class Centred(NamedTuple):
 
 def centred(matrix: Complex, doubt: int) -> Centred:
     """What holds for every M within `doubt` units of the matrix, in the Frobenius norm."""
+    spend(80 * len(matrix[0]) ** 3)
     order, lower, upper = _factorize([list(map(complex, *rows)) for rows in zip(*matrix)])
     guess = _inverse(order, lower, upper)
     shift = WIDTH - frexp(max(abs(entry) for row in guess for entry in row))[1]

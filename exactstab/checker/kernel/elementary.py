@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from exactstab.checker.kernel.account import spend_on_integers
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import (
     Box,
@@ -25,6 +26,9 @@ def _series(x: Interval, ratio: Callable[[int], tuple[int, int]]) -> Interval:
     bits = current_precision() + 16
     lo, hi = x.at(-bits)
     require(max(-lo, hi) <= 1 << (bits - 1), "a series argument is out of range")
+    # Each term is shorter than the last by the leading zeros of x, at least.
+    most_terms = bits // max(bits - lo.bit_length(), 1) + 1
+    spend_on_integers(most_terms, bits // 4 + 200, lo.bit_length() + 200)
     total = term = 1 << bits
     k = 0
     while abs(term) > 2:

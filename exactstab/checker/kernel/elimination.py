@@ -3,7 +3,8 @@
 from fractions import Fraction
 from typing import Any, cast
 
-from exactstab.checker.kernel.exact import Number, Radical
+from exactstab.checker.kernel.account import spend
+from exactstab.checker.kernel.exact import Number, Radical, plus, spend_on_products
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.matrices import (
     Matrix,
@@ -25,7 +26,8 @@ def inverse(value: Any) -> Number:
         image = value * Radical({monomial: Fraction(1)})
         columns.append(image.terms)
         basis += [other for other in image.terms if other not in basis]
-        require(len(basis) <= 64, "a divisor has too many radicals")
+        spend(300 * len(basis) * len(image.terms))
+    spend(2000 * len(basis) ** 2)
     equations = []  # value · x = 1, monomial by monomial
     for monomial in basis:
         right_side = 0 if monomial else 1
@@ -47,11 +49,13 @@ def echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:
         if found is None:
             continue
         scale = inverse(found[column])
+        spend_on_products([scale], found)
         pivot_row = [entry * scale for entry in found]
         for row in todo + done:
             if row[column]:
                 factor = row[column] * -1
-                row[:] = [entry + factor * other for entry, other in zip(row, pivot_row)]
+                spend_on_products([factor], pivot_row)
+                row[:] = [plus(entry, factor * other) for entry, other in zip(row, pivot_row)]
         done.append(pivot_row)
         pivots.append(column)
     return done, pivots

@@ -11,15 +11,15 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from math import floor, gcd, isqrt, lcm, prod
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
+from exactstab.checker.kernel.account import spend, spend_on_integers
 from exactstab.checker.kernel.elementary import exp, log
 from exactstab.checker.kernel.hints import MAX_DIGITS, RATIONAL, integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box, precision
 
 Monomial: TypeAlias = tuple[tuple[int, Fraction], ...]
 MAX_POWER = 10**40
-MAX_BITS = 1_000_000
 
 
 class Radical:
@@ -36,6 +36,7 @@ class Radical:
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, Radical | Fraction | int):
             return NotImplemented
+        spend_on_products(_coefficients(self), _coefficients(other))
         return _sum(
             _term([*monomial, *other_monomial], coefficient * other_coefficient)
             for monomial, coefficient in self.terms.items()
@@ -59,8 +60,13 @@ def _terms(value: Number | int) -> Iterable[tuple[Monomial, Fraction]]:
     return value.terms.items() if isinstance(value, Radical) else [((), Fraction(value))]
 
 
+def _coefficients(value: Number | int) -> list[Fraction]:
+    return [coefficient for _, coefficient in _terms(value)]
+
+
 def _term(powers: list[tuple[int, Fraction]], factor: Fraction) -> tuple[Monomial, Fraction]:
     """factor · Π base^exponent, with the whole parts of the exponents moved into the factor."""
+    spend(sum(14_000 + 8 * length(exponent) + base.bit_length() for base, exponent in powers))
     exponents: dict[int, Fraction] = {}
     for base, exponent in powers:
         exponents[base] = exponents.get(base, 0) + exponent
@@ -72,21 +78,51 @@ def _term(powers: list[tuple[int, Fraction]], factor: Fraction) -> tuple[Monomia
 def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Number:
     total: dict[Monomial, Fraction] = {}
     for monomial, coefficient in terms:
-        total[monomial] = total.get(monomial, 0) + coefficient
+        total[monomial] = plus(total.get(monomial, 0), coefficient)
     total = {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
-    require(len(total) <= 1024, "a number has too many radicals")
     has_radical = any(monomial != () for monomial in total)
     return Radical(total) if has_radical else total.get((), Fraction(0))
 
 
 def length(value: Number | int) -> int:
     """The bits that the number takes."""
-    return sum(c.numerator.bit_length() + c.denominator.bit_length() for _, c in _terms(value))
+    if isinstance(value, Radical):
+        return sum(map(length, value.terms.values()))
+    return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def _weight(values: Iterable[Any]) -> int:
+    """Multiplying each of some numbers by each of others costs the product of their weights."""
+    return sum(1200 + (length(v) if type(v) in (Fraction, int) else 0) for v in values)
+
+
+def spend_on_products(left: Iterable[Any], right: Iterable[Any]) -> None:
+    """Charge for each rational of `left` times each of `right`. Other values add their own cost."""
+    spend(_weight(left) * _weight(right) // 700)
+
+
+def spend_on_power(base: Number, exponent: Fraction | int) -> None:
+    bits = int(abs(Fraction(exponent)) * (length(base) - length(1)))
+    spend_on_integers(1, bits // 2, bits // 2)
+
+
+def plus(left: Any, right: Any) -> Any:
+    """The sum. For fractions, it is the denominators that make it dear."""
+    if type(left) is Fraction and type(right) is Fraction:
+        below = min(left.denominator.bit_length(), right.denominator.bit_length())
+        spend(1500 + (below + 100) * max(length(left), length(right)) // 1000)
+    return left + right
+
+
+def multiplied(left: Any, right: Any) -> Any:
+    spend_on_products([left], [right])
+    return left * right
 
 
 def root(value: Fraction, exponent: Fraction) -> Number:
     """value^exponent for value > 0, over the primes under 1,000 and what they leave."""
     require(value > 0 and length(value) < 10_000 and abs(exponent) < 2, "a root is out of range")
+    spend(100 * (length(value) + 1000))
     powers = []
     for rest, share in ((value.numerator, exponent), (value.denominator, -exponent)):
         for divisor in range(2, min(rest + 1, 1000)):
@@ -131,9 +167,16 @@ def is_nonzero(value: Number) -> bool:
         return boxed(value).excludes_zero()
 
 
-def _weight(coefficients: Iterable[Any]) -> int:
-    """Multiplying two polynomials costs about the product of their weights."""
-    return sum(5000 + (length(c) if isinstance(c, Fraction | Radical) else 0) for c in coefficients)
+def power_of_sum(base: Any, coefficients: Iterable[Number], exponent: int) -> Any:
+    """By one factor at a time, over one denominator. That multiplies no two long numbers."""
+    spend(1000 * exponent**2)  # The k-th power has k terms or so.
+    scale = 1
+    for part in (part for each in coefficients for part in _coefficients(each)):
+        spend_on_products([scale], [part])
+        scale = lcm(scale, part.denominator)
+    spend_on_power(Fraction(scale), exponent)
+    whole = base * Fraction(scale)
+    return prod([whole] * (exponent - 1), start=whole) * Fraction(1, scale**exponent)
 
 
 class Poly:
@@ -142,7 +185,7 @@ class Poly:
     def __init__(self, terms: Iterable[tuple[int, Any]] = ()) -> None:
         total: dict[int, Any] = {}
         for power, coefficient in terms:
-            total[power] = total[power] + coefficient if power in total else coefficient
+            total[power] = plus(total[power], coefficient) if power in total else coefficient
         self.terms = {power: coefficient for power, coefficient in total.items() if coefficient}
         self.degree = max(self.terms, default=-1)
         self.lead = self.terms.get(self.degree, Fraction(0))
@@ -152,15 +195,14 @@ class Poly:
 
     def __mul__(self, other: Any) -> Poly:
         right = other.terms if isinstance(other, Poly) else {0: other}
-        cost = _weight(self.terms.values()) * _weight(right.values())
-        require(cost <= 2 * 10**14, "a polynomial is too large")
+        spend_on_products(self.terms.values(), right.values())
         return Poly((j + k, a * b) for j, a in self.terms.items() for k, b in right.items())
 
     def __pow__(self, exponent: int) -> Poly:
         if not exponent:
             return ONE
-        growth = max(map(length, self.terms.values()), default=0) - length(1)
-        require(exponent == 1 or exponent * growth <= MAX_BITS, "a power is too large")
+        if len(self.terms) > 1 and exponent > 1:
+            return cast(Poly, power_of_sum(self, self.terms.values(), exponent))
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
@@ -169,7 +211,7 @@ class Poly:
 
     def dense(self) -> list[Any]:
         """All coefficients, in ascending powers."""
-        require(self.degree <= 10_000, "a polynomial's degree is too high")
+        spend(2000 * (self.degree + 1))
         return [self.terms.get(power, Fraction(0)) for power in range(self.degree + 1)]
 
     def __divmod__(self, monic: Poly) -> tuple[Poly, Poly]:
@@ -177,11 +219,12 @@ class Poly:
         rest, quotient = self.dense(), []
         while len(rest) > monic.degree:
             factor = rest.pop()
-            require(length(factor) <= MAX_BITS, "a quotient is too large")
+            spend_on_products([factor], monic.terms.values())
             quotient.append((len(rest) - monic.degree, factor))
             for power, coefficient in monic.terms.items():
                 if power < monic.degree:
-                    rest[power - monic.degree] += factor * coefficient * -1
+                    place = power - monic.degree
+                    rest[place] = plus(rest[place], factor * coefficient * -1)
         return Poly(quotient), Poly(enumerate(rest))
 
     def into(self, other: Poly, otherwise: str) -> Poly:
@@ -235,9 +278,8 @@ def number(text: Any) -> Number:
         value: Number = Fraction(-1 if term[0] == "-" else 1)
         unsigned = term[1:] if term[0] in "+-" else term
         for factor in listed(unsigned.split("*"), 1, 200):
-            value *= _factor(factor)
-            require(length(value) + length(total) <= MAX_BITS, "a number is too long")
-        total += value
+            value = multiplied(value, _factor(factor))
+        total = plus(total, value)
     return total
 
 

@@ -6,13 +6,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from exactstab.checker.kernel.account import ProofRejected as ProofRejected
+from exactstab.checker.kernel.account import spend
+
 MAX_BYTES = 256 * 2**20
 MAX_DIGITS = 200_000
 RATIONAL = r"[0-9]+/[0-9]+|[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,4})?"
-
-
-class ProofRejected(Exception):
-    """The file does not prove its claim. The text names the step and the condition that failed."""
 
 
 def require(condition: object, otherwise: str) -> None:
@@ -38,6 +37,8 @@ def rational(text: Any) -> Fraction:
     require(re.fullmatch(f"-?(?:{RATIONAL})", text), f"{text[:40]!a} is not a rational number")
     top, _, bottom = text.partition("/")
     digits, _, exponent = top.partition("e")
+    places = len(text) + abs(int(exponent or 0))
+    spend(5000 + 4 * places + len(text) * places // 25 + places**2 // 400)
     mantissa = Fraction(Decimal(digits))  # Decimal has no limit on digits, as int has.
     denominator = int(Decimal(bottom or 1))
     return mantissa * Fraction(10) ** int(exponent or 0) / denominator
@@ -50,6 +51,11 @@ def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) 
     unknown = value.keys() - needed - optional
     require(not unknown, f"unknown key {min(unknown, default='')[:40]!a}")
     return dict(value)
+
+
+def size_in_bytes(value: Any) -> int:
+    """As JSON without spaces, so that the layout of a file does not count."""
+    return len(json.dumps(value, separators=(",", ":")))
 
 
 def parse_document(data: bytes) -> dict[str, Any]:

@@ -8,36 +8,44 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
-from functools import lru_cache
 from math import isqrt
 from typing import Any, TypeAlias, TypeVar, cast
 
+from exactstab.checker.kernel.account import current_account, spend, spend_on_integers
 from exactstab.checker.kernel.hints import require
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_bits = 128
+_BITS = ContextVar("bits", default=128)
+_MOST_REMEMBERED = 200_000
 _NOWHERE = -(2**300)  # the exponent of [0, 0], so that it never sets the scale of a sum
 
-
-def current_precision() -> int:
-    return _bits
+current_precision = _BITS.get
 
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    global _bits
-    before, _bits = _bits, bits
+    token = _BITS.set(bits)
     try:
         yield
     finally:
-        _bits = before
+        _BITS.reset(token)
 
 
 def remembered(function: Function) -> Function:
     """Cache a pure function by its arguments and the precision."""
-    cached = lru_cache(maxsize=50_000)(lambda bits, *arguments: function(*arguments))
-    return cast(Function, lambda *arguments: cached(_bits, *arguments))
+
+    def cached(*arguments: Any) -> Any:
+        results, key = current_account().results, (function, current_precision(), arguments)
+        result = results.get(key)
+        if result is None:
+            if len(results) * (key[1] + 1024) > _MOST_REMEMBERED * 1024:
+                results.clear()
+            result = results[key] = function(*arguments)
+        return result
+
+    return cast(Function, cached)
 
 
 class Interval:
@@ -50,7 +58,7 @@ class Interval:
         if not length:
             exp = _NOWHERE
         self.size = exp + length  # every point has a modulus of at most 2^size
-        drop = length - _bits
+        drop = length - current_precision()
         if drop > 0:  # `x >> n` rounds down, and so `-(-x >> n)` rounds up.
             lo, hi, exp = lo >> drop, -(-hi >> drop), exp + drop
         self.lo, self.hi, self.exp = lo, hi, exp
@@ -64,12 +72,12 @@ class Interval:
 
     def _aligned(self, other: Interval) -> tuple[int, int, int, int, int]:
         """(lo, hi, other's lo, other's hi, exp) in one unit. Far-apart scales round outwards."""
-        shift = self.exp - other.exp
-        if 0 <= shift <= 2 * _bits:
+        shift, reach = self.exp - other.exp, 2 * current_precision()
+        if 0 <= shift <= reach:
             return self.lo << shift, self.hi << shift, other.lo, other.hi, other.exp
-        if 0 <= -shift <= 2 * _bits:
+        if 0 <= -shift <= reach:
             return self.lo, self.hi, other.lo << -shift, other.hi << -shift, self.exp
-        exp = max(self.size, other.size) - 2 * _bits
+        exp = max(self.size, other.size) - reach
         return *self.at(exp), *other.at(exp), exp
 
     def __add__(self, other: Real) -> Interval:
@@ -82,6 +90,7 @@ class Interval:
     def __mul__(self, other: Real) -> Interval:
         other = real(other)
         a, b, c, d = self.lo, self.hi, other.lo, other.hi
+        spend(2500 + b.bit_length() * d.bit_length() // 300)  # with the sums that go with it
         if a >= 0 and c >= 0:
             return Interval(a * c, b * d, self.exp + other.exp)
         ends = a * c, a * d, b * c, b * d
@@ -101,7 +110,8 @@ class Interval:
     def __truediv__(self, other: Real) -> Interval:
         other = real(other)
         require(other.sign, "division by an interval that holds 0")
-        shift = 2 * _bits + other.size - other.exp
+        shift = 2 * current_precision() + other.size - other.exp
+        spend_on_integers(4, shift, other.size - other.exp)
         one = 1 << shift
         rounded_down, rounded_up = one // other.hi, -(-one // other.lo)
         return self * Interval(rounded_down, rounded_up, -shift - other.exp)
@@ -143,7 +153,7 @@ class Interval:
 
     def sqrt(self) -> Interval:
         require(self.lo >= 0, "square root of an interval that reaches below 0")
-        half = self.size // 2 - _bits
+        half = self.size // 2 - current_precision()
         lo, hi = self.at(2 * half)
         return Interval(isqrt(lo), isqrt(hi) + (hi > 0), half)
 
@@ -157,8 +167,10 @@ def real(value: Real) -> Interval:
     if isinstance(value, int):
         return Interval(value, value)
     top, bottom = cast(Fraction, value).as_integer_ratio()
-    shift = max(_bits + bottom.bit_length() - top.bit_length(), 0)
+    bits, divisor_bits = current_precision(), bottom.bit_length()
+    shift = max(bits + divisor_bits - top.bit_length(), 0)
     scaled = top << shift
+    spend_on_integers(4, scaled.bit_length() - divisor_bits, divisor_bits)
     rounded_down, rounded_up = scaled // bottom, -(-scaled // bottom)
     return Interval(rounded_down, rounded_up, -shift)
 

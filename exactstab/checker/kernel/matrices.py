@@ -1,12 +1,14 @@
 """Matrices: exact ones, and integer ones that stand for complex matrices in fixed point."""
 
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
 from math import isqrt, lcm
 from operator import add, lshift, mul, neg, sub
 from typing import Any, TypeAlias
 
-from exactstab.checker.kernel.exact import MAX_BITS, Poly, length
-from exactstab.checker.kernel.hints import require
+from exactstab.checker.kernel.account import spend, spend_on_integers
+from exactstab.checker.kernel.exact import Poly, multiplied, plus, spend_on_power, spend_on_products
 from exactstab.checker.kernel.interval import Box
 
 Matrix: TypeAlias = list[list[Any]]
@@ -16,7 +18,16 @@ Complex: TypeAlias = tuple[Matrix, Matrix]
 
 def product(left: Matrix, right: Matrix) -> Matrix:
     columns = list(zip(*right))
+    if not all(type(entry) is int for row in (*left, *right) for entry in row):
+        return [[_dot(row, column) for column in columns] for row in left]
+    if left and columns:
+        count = len(left) * len(right) * len(columns)
+        spend_on_integers(count, _largest(left).bit_length(), _largest(right).bit_length())
     return [[sum(map(mul, row, column)) for column in columns] for row in left]
+
+
+def _dot(row: Iterable[Any], column: Iterable[Any]) -> Any:
+    return reduce(plus, map(multiplied, row, column), 0)
 
 
 def integer_product(left: Matrix, right: Matrix) -> Matrix:
@@ -24,9 +35,13 @@ def integer_product(left: Matrix, right: Matrix) -> Matrix:
 
     An entry of the product is under `half` in size, so with `half` added it fills its own field.
     """
-    bound = len(right) * _largest(left) * _largest(right)
+    largest = _largest(left)
+    bound = len(right) * largest * _largest(right)
     half = 1 << bound.bit_length()
     width, mask = half.bit_length(), 2 * half - 1
+    entries = len(left) * len(right[0])
+    spend(1500 * entries)
+    spend_on_integers(len(left) * len(right), largest.bit_length(), width * len(right[0]))
     shifts = range(0, width * len(right[0]), width)
     packed_rows = [sum(map(lshift, row, shifts)) for row in right]
     half_in_each_field = sum(half << shift for shift in shifts)
@@ -59,18 +74,19 @@ def characteristic(matrix: Matrix) -> Poly:
     size, scale = len(matrix), 1
     if all(isinstance(entry, Fraction) for row in matrix for entry in row):
         for denominator in {entry.denominator for row in matrix for entry in row}:
+            spend_on_products([scale], [denominator])
             scale = lcm(scale, denominator)
-            require(size * scale.bit_length() <= MAX_BITS, "the polynomial would be too long")
+        spend_on_products([scale], (entry for row in matrix for entry in row))
         matrix = [[int(entry * scale) for entry in row] for row in matrix]
-    longest = max(length(entry) for row in matrix for entry in row)
-    require(size * longest <= 4 * MAX_BITS, "the polynomial would be too long")
     traces = _traces_of_powers(matrix)
     coefficients = [Fraction(1)]
     for k in range(1, size + 1):
         # k·c_k = -(c_(k-1) tr A + c_(k-2) tr A² + ... + c_0 tr A^k)
-        weighted_traces = sum(map(mul, reversed(coefficients), traces))
+        weighted_traces = _dot(reversed(coefficients), traces)
         coefficients.append(weighted_traces * Fraction(-1, k))
-    return Poly((size - k, c * Fraction(1, scale**k)) for k, c in enumerate(coefficients))
+    spend_on_power(Fraction(scale), size)
+    scaled = (multiplied(c, Fraction(1, scale**k)) for k, c in enumerate(coefficients))
+    return Poly((size - k, c) for k, c in enumerate(scaled))
 
 
 def _traces_of_powers(matrix: Matrix) -> list[Any]:
@@ -89,8 +105,8 @@ def _traces_of_powers(matrix: Matrix) -> list[Any]:
             large_power = product(large_power, small_powers[-1])
         columns = transpose(large_power)
         for power in small_powers:
-            diagonal = (sum(map(mul, row, column)) for row, column in zip(power, columns))
-            traces.append(sum(diagonal))
+            diagonal = (product([row], transpose([col]))[0][0] for row, col in zip(power, columns))
+            traces.append(reduce(plus, diagonal))
     return traces
 
 
@@ -176,6 +192,7 @@ def eliminate(
     triangular with 2^width on its diagonal. T grows in the places that elimination clears.
     """
     size, one = len(matrix[0]), 1 << width
+    spend_on_integers(2 * size**3 + 8 * size**2, width, width)
     rows = [(origin, list(re), list(im)) for origin, (re, im) in enumerate(zip(*matrix))]
     for k in range(size):
         if pivoting:  # The largest modulus in column k comes first.

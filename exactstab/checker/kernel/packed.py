@@ -6,7 +6,8 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
-from exactstab.checker.kernel.hints import MAX_BYTES, integer, keyed, listed, require
+from exactstab.checker.kernel.account import keep, spend
+from exactstab.checker.kernel.hints import integer, keyed, listed, require
 from exactstab.checker.kernel.matrices import Complex
 
 
@@ -23,14 +24,13 @@ def unpacked_system(system: Any) -> Any:
     require(packed["floats"] in ("decimal", "binary"), "floats is not decimal or binary")
     write = _shortest_decimal if packed["floats"] == "decimal" else _in_full
     rows = listed(packed["doubles"], 1, 1000)
-    matrix, characters = [], 0
+    matrix = []
     for data in map(_bytes, rows):
         require(len(data) == 8 * len(rows), "a packed row has the wrong length")
         doubles = struct.unpack(f"<{len(rows)}d", data)
         require(all(map(isfinite, doubles)), "a packed double is not finite")
         matrix.append([write(value) if value else "0" for value in doubles])
-        characters += sum(map(len, matrix[-1]))
-        require(characters <= MAX_BYTES, "the packed matrix is too long when written out")
+        keep(0, 8 * sum(map(len, matrix[-1])))
     return system | {"A": matrix}
 
 
@@ -47,6 +47,7 @@ def _in_full(value: float | str) -> str:
 
 def unpacked_vectors(hint: Any, size: int) -> Complex:
     """`size` Gaussian integer vectors of that length, as rows."""
+    spend(200 * size**2)
     reals: list[list[int]] = []
     imaginaries: list[list[int]] = []
     for vector in listed(hint, size, size):

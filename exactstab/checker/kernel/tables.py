@@ -5,11 +5,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from exactstab.checker.kernel.account import keep
 from exactstab.checker.kernel.exact import Number, length
 from exactstab.checker.kernel.hints import listed, require
 from exactstab.checker.kernel.matrices import Matrix
 
-_MOST_BITS = 3 * 10**8
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,80})(?:\.([0-9]{1,80}))?")
 
 
@@ -27,12 +27,11 @@ def _read_entry(entry: Any, read: Callable[[Any], Any]) -> tuple[Any, int]:
 def read_matrix(
     rows: Any, key: str, read: Callable[[Any], Any], shape: tuple[int, int] | None = None
 ) -> Matrix:
-    matrix, bits = [], 0
+    matrix = []
     for row in listed(rows, 1, 1000):
         values, lengths = zip(*(_read_entry(entry, read) for entry in listed(row, 1, 1000)))
         matrix.append(list(values))
-        bits += sum(lengths)
-        require(bits <= _MOST_BITS, f"the entries of {key} are too long")
+        keep(len(values), sum(lengths))
     fits = all((len(matrix), len(row)) == shape for row in matrix)
     require(fits or shape is None, f"{key} has the wrong shape")
     return matrix

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from typing import Any, ClassVar, cast
 
+from exactstab.checker.kernel.account import spend
 from exactstab.checker.kernel.elementary import exp, log
-from exactstab.checker.kernel.exact import MAX_BITS, ONE, Number, Poly, X, form, length, root
+from exactstab.checker.kernel.exact import ONE, Number, Poly, X, form, multiplied, plus, root
 from exactstab.checker.kernel.hints import ProofRejected, integer, require
 from exactstab.checker.kernel.interval import Box, Interval, remembered
 from exactstab.checker.operators.arcs import UNIT, Arc, Span, single, spanned
@@ -78,11 +80,6 @@ class Operator:
         """
         raise ProofRejected("the operator has no null rows")
 
-    @property
-    def length(self) -> int:
-        """The number of terms that writing the operator out would take, at most."""
-        return 1
-
     def forms(self, alpha: Any) -> list[list[Any]]:
         """U and V, without the gain, as c_0..c_M in Σ c_k Y^k Z^(M-k). α may be in any ring."""
         raise ProofRejected("this rule needs a finite operator")
@@ -94,8 +91,6 @@ class Operator:
     def in_z(self) -> tuple[Poly, Poly, int]:
         """z^M U(1/z), z^M V(1/z) and M, exactly."""
         alpha, weight = single(self.alpha), single(self.weight)
-        size = self.length * (length(alpha) + length(weight))
-        require(size <= MAX_BITS // 2, "the operator is too long to write out")
         top, bottom = self.forms(alpha)
         basis = self.basis(ONE, X, weight)  # Times z, q becomes 1 and 1 becomes z.
         gain = root((1 + weight) / single(self.h), alpha) if self.has_gain else 1
@@ -107,13 +102,15 @@ class Operator:
         return self._value_at(z)
 
     def _value_at(self, z: int) -> Number:
-        top, bottom = (sum(c * z**k for k, c in side.terms.items()) for side in self.in_z()[:2])
+        sides = ([c * z**k for k, c in side.terms.items()] for side in self.in_z()[:2])
+        top, bottom = (reduce(plus, terms, 0) for terms in sides)
         return cast(Number, top * (1 / bottom))
 
 
 def binomials(top: Any, last: int) -> list[Any]:
     """C(top, 0), ..., C(top, last)."""
+    spend(10_000 * last)
     values = [top * 0 + 1]
     for j in range(last):
-        values.append(values[-1] * (top - j) / (j + 1))
+        values.append(multiplied(values[-1], top - j) / (j + 1))
     return values

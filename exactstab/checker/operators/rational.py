@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactstab.checker.kernel.elementary import turn
-from exactstab.checker.kernel.exact import Poly, form
+from exactstab.checker.kernel.exact import Poly, form, multiplied, plus
 from exactstab.checker.kernel.interval import Box, current_precision, precision, real, remembered
 from exactstab.checker.operators.arcs import UNIT, Arc, angle_of, middle_of, spanned
 from exactstab.checker.operators.base import Operator, binomials
@@ -16,10 +16,6 @@ class Quotient(Operator):
     """A family needs only to give its `forms`, of degree `order`."""
 
     order: int = 1
-
-    @property
-    def length(self) -> int:
-        return self.order
 
     @property
     @remembered
@@ -66,7 +62,7 @@ class Pade(Quotient):
     def forms(self, alpha: Any) -> list[list[Any]]:
         order = 1 if self.alpha == UNIT else self.order
         above, below = binomials(order + alpha, order), binomials(order - alpha, order)
-        weights = [a * b for a, b in zip(above, reversed(below))]
+        weights = [multiplied(a, b) for a, b in zip(above, reversed(below))]
         return [weights, weights[::-1]]
 
     def basis(self, q: Any, one: Any, weight: Any) -> tuple[Any, Any]:
@@ -94,7 +90,9 @@ class Muir(Quotient):
         for n in range(1, self.order + 1):
             values.append(alpha * 0)
             if n % 2:
-                values = [a - alpha / n * b for a, b in zip(values, reversed(values))]
+                values = [
+                    plus(a, multiplied(-alpha / n, b)) for a, b in zip(values, reversed(values))
+                ]
         return values
 
 

@@ -1,9 +1,9 @@
 """The truncated series S(q) = P_0(α) + ... + P_J(α) q^J, for 0 < α < 2 and any J ≥ 1."""
 
 from fractions import Fraction
-from functools import cache
 from math import comb, prod
 
+from exactstab.checker.kernel.account import spend, spend_on_integers
 from exactstab.checker.kernel.elementary import exp, log, pi, turn
 from exactstab.checker.kernel.hints import require
 from exactstab.checker.kernel.interval import (
@@ -19,19 +19,23 @@ from exactstab.checker.kernel.interval import (
 SUMMED_UP_TO = 128
 
 
-@cache
-def _bernoulli(n: int) -> Fraction:
-    """B_n for an even n ≥ 2."""
-    earlier = sum(comb(n + 1, k) * _bernoulli(k) for k in range(2, n, 2))
-    return (Fraction(n - 1, 2) - earlier) / (n + 1)
+@remembered
+def _bernoulli(count: int) -> dict[int, Fraction]:
+    """B_n for the first `count` even n ≥ 2."""
+    spend(count**2 * (3000 + 30 * count))
+    numbers: dict[int, Fraction] = {}
+    for n in range(2, 2 * count + 1, 2):
+        earlier = sum(comb(n + 1, k) * number for k, number in numbers.items())
+        numbers[n] = (Fraction(n - 1, 2) - earlier) / (n + 1)
+    return numbers
 
 
 def _stirling(x: Fraction, terms: int) -> Interval:
     """log Γ(x) - log √(2π). For x > 0 the error is at most the first term left out."""
     total = (x - Fraction(1, 2)) * log(x) - x
     power = real(1 / x)
-    for k in range(2, 2 * terms + 1, 2):
-        term = power * (_bernoulli(k) / (k * (k - 1)))
+    for k, number in _bernoulli(terms).items():
+        term = power * (number / (k * (k - 1)))
         left_out = k == 2 * terms
         total += term.hull(-term) if left_out else term
         power /= x * x
@@ -67,6 +71,7 @@ def _summed(alpha: Fraction, memory: int, q: Box) -> Box:
     """
     bits = current_precision()
     p, r = alpha.as_integer_ratio()
+    spend_on_integers(6 * memory, bits, bits + memory * r.bit_length() // 2)
     q_re, q_re_high = q.re.at(-bits)
     q_im, q_im_high = q.im.at(-bits)
     slip = (q_re_high - q_re) + (q_im_high - q_im)

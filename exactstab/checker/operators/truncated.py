@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from exactstab.checker.kernel.elementary import turn
-from exactstab.checker.kernel.exact import Number
-from exactstab.checker.kernel.hints import require
+from exactstab.checker.kernel.exact import Number, plus, spend_on_products
 from exactstab.checker.kernel.interval import Box, Interval, least, real, remembered
 from exactstab.checker.operators import series
 from exactstab.checker.operators.arcs import (
@@ -31,14 +31,10 @@ class Truncated(Operator):
     def may_have_poles(self) -> bool:
         return self.forward
 
-    @property
-    def length(self) -> int:
-        return self.memory[0]
-
     def forms(self, alpha: Any) -> list[list[Any]]:
-        require(single(self.memory) <= 2000, "the memory is too long to write out")
-        weights = [c * (-1) ** j for j, c in enumerate(binomials(alpha, self.memory[0]))]
-        divisor = -sum(weights[1:]) if self.normalized else 1
+        weights = [c * (-1) ** j for j, c in enumerate(binomials(alpha, single(self.memory)))]
+        divisor = -reduce(plus, weights[1:]) if self.normalized else 1
+        spend_on_products(weights, [divisor])
         top = [Fraction(1)] + [c / divisor for c in weights[1:]]
         return [top, [Fraction(j == self.forward) for j in range(len(top))]]
 
@@ -78,7 +74,8 @@ class Truncated(Operator):
     def _curvature(self) -> Interval:
         """Along θ, w = Σ c_j z^(s-j) has |w''| ≤ Σ (s-j)² |c_j|, where s is 1 if forward."""
         top = self.forms(single(self.alpha))[0]
-        return self.gain * sum((self.forward - j) ** 2 * abs(c) for j, c in enumerate(top))
+        terms = ((self.forward - j) ** 2 * abs(c) for j, c in enumerate(top))
+        return self.gain * real(reduce(plus, terms))
 
     def _series_on(self, arc: Arc) -> tuple[Box, Interval]:
         """S on the arc, and S(1), for all the orders and lengths of the operator."""

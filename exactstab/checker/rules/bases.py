@@ -6,7 +6,7 @@ from operator import mul
 from typing import Any
 
 from exactstab.checker.goals import Count, MatrixGoal, PolynomialGoal
-from exactstab.checker.kernel.exact import Poly, boxed
+from exactstab.checker.kernel.exact import Poly, boxed, spend_on_products
 from exactstab.checker.kernel.hints import integer, listed, rational, require
 from exactstab.checker.kernel.interval import Box, Interval, current_precision, real
 from exactstab.checker.kernel.matrices import (
@@ -33,6 +33,7 @@ def deflate(goal: MatrixGoal, value: Any, states: Any, vectors: Any) -> Count:
         # This also fails if a state is listed twice.
         is_unit = all(vector[i] == (k == place) for k, i in enumerate(taken))
         require(is_unit, "a vector is not 1 at its own state and 0 at the others")
+        spend_on_products(vector, vector)
         scale = lcm(*{weight.denominator for weight in vector})
         weights = [int(weight * scale) for weight in vector]
         for row, weight in zip(matrix, weights):

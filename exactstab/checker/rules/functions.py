@@ -233,7 +233,6 @@ def chain(goal: FunctionGoal, start: Any, terms: Any) -> Count:
 
 
 def minors(goal: FunctionGoal) -> Count:
-    require(len(goal.matrix) <= 8, "the matrix is too large to expand")
     goal.open(goal.with_matrix([[by_minors(goal.matrix)]]))
     return Count()
 

@@ -13,7 +13,17 @@ from exactstab.checker.goals import (
     PolynomialGoal,
 )
 from exactstab.checker.kernel import matrices
-from exactstab.checker.kernel.exact import MAX_POWER, ONE, Poly, common_order, form, polynomial
+from exactstab.checker.kernel.account import keep, spend, spend_on_integers
+from exactstab.checker.kernel.exact import (
+    MAX_POWER,
+    ONE,
+    Poly,
+    common_order,
+    form,
+    multiplied,
+    plus,
+    polynomial,
+)
 from exactstab.checker.kernel.hints import integer, listed, require
 from exactstab.checker.operators.arcs import UNIT, single
 from exactstab.checker.operators.infinite import Infinite
@@ -70,12 +80,22 @@ def balance(goal: MatrixGoal | FunctionGoal, shifts: Any) -> Count:
 
 def balanced(matrix: matrices.Matrix, shifts: Any) -> matrices.Matrix:
     size = len(matrix)
-    scales = [
-        Fraction(2) ** integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)
-    ]
+    powers = [integer(shift, -(10**5), 10**5) for shift in listed(shifts, size, size)]
+    keep(0, sum(abs(b - a) for row, a in zip(matrix, powers) for x, b in zip(row, powers) if x))
     return [
-        [x * (b / a) if x else x for x, b in zip(row, scales)] for row, a in zip(matrix, scales)
+        [_shifted(x, b - a) if x else x for x, b in zip(row, powers)]
+        for row, a in zip(matrix, powers)
     ]
+
+
+def _shifted(value: Any, shift: int) -> Any:
+    """value · 2^shift."""
+    up, down = max(shift, 0), max(-shift, 0)
+    if type(value) is not Fraction:
+        return value * Fraction(1 << up, 1 << down)
+    top, bottom = value.numerator << up, value.denominator << down
+    spend_on_integers(2, top.bit_length() + 500, bottom.bit_length() + 500)
+    return Fraction(top, bottom)
 
 
 def transpose(goal: MatrixGoal) -> Count:
@@ -100,7 +120,6 @@ def substitute(goal: PolynomialGoal, power: Any) -> Count:
 
 def _determinant(matrix: matrices.Matrix, fractions: list[tuple[Poly, Poly]]) -> Poly:
     """det(diag(U) - diag(V)·A)."""
-    require(len(matrix) <= 8, "the matrix is too large to expand")
     rows = [
         [top * int(i == j) + bottom * entry * -1 for j, entry in enumerate(matrix[i])]
         for i, (top, bottom) in enumerate(fractions)
@@ -111,6 +130,7 @@ def _determinant(matrix: matrices.Matrix, fractions: list[tuple[Poly, Poly]]) ->
 
 def by_minors(rows: matrices.Matrix) -> Any:
     """The determinant over any ring. A minor's key has a bit for each of its columns."""
+    spend(5000 * len(rows) << len(rows))
     minors = {1 << j: entry for j, entry in enumerate(rows[0])}
     for row in rows[1:]:
         larger: dict[int, Any] = {}
@@ -119,9 +139,9 @@ def by_minors(rows: matrices.Matrix) -> Any:
                 if columns >> j & 1:
                     continue
                 later_columns = (columns >> j).bit_count()
-                term = minor * (entry * -1 if later_columns % 2 else entry)
+                term = multiplied(minor, entry * -1 if later_columns % 2 else entry)
                 key = columns | 1 << j
-                larger[key] = larger[key] + term if key in larger else term
+                larger[key] = plus(larger[key], term) if key in larger else term
         minors = larger
     return minors[2 ** len(rows) - 1]
 
@@ -133,7 +153,7 @@ def expand(goal: MatrixGoal | PolynomialGoal) -> Count:
     degree = sum(order for _, _, order in forms)
     if isinstance(goal, PolynomialGoal):
         degree *= goal.poly.degree
-    require(goal.operators[0] != DISCRETE and degree <= 2000, "nothing to expand, or too much")
+    require(goal.operators[0] != DISCRETE, "nothing to expand")
     if isinstance(goal, PolynomialGoal):
         poly = form(goal.poly.dense(), *fractions[0])
     else:

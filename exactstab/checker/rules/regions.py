@@ -117,9 +117,9 @@ def boundary(goal: SquareGoal, half: Any, arc: Any, e: Any, g: Any) -> Count:
     With α = p/r and s = it, w^r is a rational function R(t), and t = ±exp(x).
     """
     operator, powers, crossings = _with_region(goal), polynomial(e), polynomial(g)
-    p, r = single(operator.alpha).as_integer_ratio()
+    r = single(operator.alpha).denominator
     require(half in ("upper", "lower"), "half is not upper or lower")
-    require(0 < powers.degree * (p + r) <= 5000, "e is constant or too large")
+    require(powers.degree > 0, "e is constant")
     if goal.source is None:
         raise ProofRejected("the square does not come from an exact polynomial")
     raised = Poly((k * r, c) for k, c in powers.terms.items())

@@ -1,18 +1,20 @@
 """`exactstab check`."""
 
 import json
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import click
 
 from exactstab import checker
 from exactstab.analysis.proofs.coverage import Matched, match, varied_keys
-from exactstab.checker import ProofRejected, Verified
-from exactstab.checker.__main__ import DEFAULT_TIMEOUT, check_all, show_text
+from exactstab.checker import OverBudget, ProofRejected, Verified
+from exactstab.checker.__main__ import BUDGET_HELP, DEFAULT_TIMEOUT, check_all, factor, show_text
 from exactstab.cli.options import given_keys, key_options, system_from
 from exactstab.model.system import System
 from exactstab.readers.systems.building import FreeName
+
+budget_option = click.option("--budget", type=factor, default=1, metavar="FACTOR", help=BUDGET_HELP)
 
 
 @click.command("check")
@@ -26,10 +28,16 @@ from exactstab.readers.systems.building import FreeName
     metavar="SECONDS",
     help="Give up on a proof after this long, with status 3.",
 )
+@budget_option
 @key_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each proof.")
 def command(
-    proofs: tuple[str, ...], system: str | None, timeout: float, as_json: bool, **keys: Any
+    proofs: tuple[str, ...],
+    system: str | None,
+    timeout: float,
+    budget: float,
+    as_json: bool,
+    **keys: Any,
 ) -> int:
     """Replay proofs with the independent checker.
 
@@ -40,15 +48,16 @@ def command(
       exactstab check proofs/SL2-ex6-fd.json --system examples/borderline.toml
     """
     show = _show_json if as_json else show_text
+    check = partial(checker.check, budget=budget)
     if system is None and not given_keys(keys):
-        return check_all(proofs, timeout, checker.check, show)
+        return check_all(proofs, timeout, check, show)
 
     @cache
     def wanted(free: tuple[str | FreeName, ...]) -> System:
         return system_from(keys | {"file": system}, free)
 
     def check_about(path: str) -> Verified:
-        verified = checker.check(path)
+        verified = check(path)
         name = f"the system in {system}" if system else "the system that was given"
         return match(verified, wanted(tuple(varied_keys(verified))), name)
 
@@ -62,6 +71,7 @@ def _show_json(path: str, outcome: Verified | ProofRejected) -> None:
         fields["rules"] = outcome.rules
     else:
         fields = {"verified": False, "reason": str(outcome)}
+        fields["over_budget"] = isinstance(outcome, OverBudget)
     if isinstance(outcome, Matched):
         fields |= {"covered": outcome.covered, "coverage": outcome.coverage}
     click.echo(json.dumps({"proof": path} | fields))

@@ -3,7 +3,9 @@
 import click
 
 from exactstab.analysis.proofs.explain import explain
-from exactstab.checker import ProofRejected
+from exactstab.checker import OverBudget, ProofRejected
+from exactstab.checker.__main__ import show_text
+from exactstab.cli.commands.check import budget_option
 from exactstab.cli.status import Status
 from exactstab.report.log.markup import FORMATS
 
@@ -11,7 +13,8 @@ from exactstab.report.log.markup import FORMATS
 @click.command("explain")
 @click.argument("proof")
 @click.option("--format", "style", type=click.Choice(FORMATS, case_sensitive=False), default="text")
-def command(proof: str, style: str) -> Status:
+@budget_option
+def command(proof: str, style: str, budget: float) -> Status:
     """Check a proof, and print it as numbered mathematical steps.
 
     The LaTeX is a fragment for \\input, and needs no package.
@@ -21,8 +24,8 @@ def command(proof: str, style: str) -> Status:
       exactstab explain proofs/SL2-ex6-fd.json --format latex > appendix.tex
     """
     try:
-        click.echo(explain(proof, style))
+        click.echo(explain(proof, style, budget=budget))
     except ProofRejected as error:
-        click.echo(f"rejected: {proof}: {error}", err=True)
-        return Status.REFUTED
+        show_text(proof, error)
+        return Status.UNDECIDED if isinstance(error, OverBudget) else Status.REFUTED
     return Status.PROVED

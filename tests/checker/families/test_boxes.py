@@ -115,9 +115,9 @@ def test_a_numerator_must_not_outgrow_the_denominator():
 
 
 def test_a_large_matrix_is_not_expanded():
-    system = {"A": [["k"] * 9] * 9, "scheme": "discrete"}
+    system = {"A": [["k"] * 30] * 30, "scheme": "discrete"}
     parts = [PART | {"rewrite": ["minors"]}]
-    rejects(leaf(system, (1, 2), "open", parts=parts), "too large to expand")
+    rejects(leaf(system, (1, 2), "open", parts=parts), "out of work")
 
 
 @pytest.mark.parametrize("over", ["memory", "h", "gain", "weight", "alpha"])

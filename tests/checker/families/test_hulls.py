@@ -82,9 +82,3 @@ def test_a_hull_names_each_parameter_once():
     proof = coupled()
     step_of(proof, "boxes")[0]["parts"][0]["hull"].append("a")
     rejects(proof, "a hull names a parameter twice")
-
-
-def test_the_work_on_a_cell_is_limited(monkeypatch):
-    proof = coupled()
-    monkeypatch.setattr(hulls, "_MOST_WORK", 3)
-    rejects(proof, "a hull has too many faces")

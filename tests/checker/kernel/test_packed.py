@@ -126,11 +126,6 @@ def test_the_reading_is_named():
     rejects(proof, "not decimal or binary")
 
 
-def test_unpacking_keeps_to_the_size_of_a_file(monkeypatch):
-    monkeypatch.setattr("exactstab.checker.kernel.packed.MAX_BYTES", 2000)
-    rejects(proof_of(MATRIX), "too long when written out")
-
-
 def test_packing_needs_version_2():
     rejects(proof_of(MATRIX) | {"version": 1}, "system", "expected a list")
     rejects(proof_of(MATRIX.round(3)) | {"version": 1}, "needs version 2")

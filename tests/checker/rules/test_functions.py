@@ -120,7 +120,7 @@ IN_Z, TERMWISE = {"scheme": "discrete"}, {"scheme": "backward", "memory": 2, "te
         (of("(s + 1"), "expected ')'"),
         (of(1), "expected a formula as a string"),
         (of("(s" + " " * 10**7 + ")"), "expected a formula as a string"),
-        (of("(s + 3^(10^9))"), "a power is too large"),
+        (of("(s + 3^(10^9))"), "out of work"),
         (of("(s - s)"), "the denominator is zero"),
         (of("(s^-1 + pi)"), "an exponent may be negative"),
         (of("((s - 1)^-1 + pi)"), "an exponent may be negative"),
@@ -213,7 +213,7 @@ def ring_of(size):
 
 
 def test_rules_on_matrices():
-    rejects(written(ring_of(9), {"rule": "minors", "goal": 0}), "too large to expand")
+    rejects(written(ring_of(30), {"rule": "minors", "goal": 0}), "out of work")
     rejects(written(ring_of(2), CHAIN | {"goal": 0}), "the goal is a determinant")
     rejects_change(document(ring_of(6)), "combine", {"vector": ["2"] * 6}, "not 1 at its state")
 

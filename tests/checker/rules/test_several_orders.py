@@ -19,7 +19,7 @@ SKEWED = {"A": "[-0.55 130; 0.00026 -0.11]", "alpha": ["0.8", "0.9"]}
 EXPANDED = {"A": "[0 1; -1 0]", "alpha": ["0.5", "1.5"], "scheme": "continuous"}
 SPARSE = {"tf": "1/(s^1.8317 + s^0.7749 + 1)"}
 SUBSTITUTED = {"tf": "s^0.001/(s^1.5 + 1)"}
-IDENTITY = [[str(int(i == j)) for j in range(9)] for i in range(9)]
+IDENTITY = [[str(int(i == j)) for j in range(30)] for i in range(30)]
 
 
 def rehinted(index, hint):
@@ -65,7 +65,7 @@ CHANGES = [
     (SKEWED, "balance", {"shifts": [0]}, "another length"),
     (SKEWED, "balance", {"shifts": [0, 10**9]}, "expected an integer"),
     (EXPANDED, "commensurate", {"system": {"scheme": "tustin", "cfe": 2}}, "not infinite"),
-    (EXPANDED, "commensurate", {"system": {"A": IDENTITY, "alpha": "0.5"}}, "too large to expand"),
+    (EXPANDED, "commensurate", {"system": {"A": IDENTITY, "alpha": "0.5"}}, "out of work"),
     (SPARSE, "powers", {"upper": rehinted(0, 7749)}, "unbounded"),
     (SPARSE, "powers", {"upper": rehinted(-1, 7749)}, "unbounded"),
     (SPARSE, "powers", {"upper": rehinted(-1, 18318)}, "expected an integer"),
