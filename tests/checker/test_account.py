@@ -13,6 +13,7 @@ from exactstab import checker
 from exactstab.checker import OverBudget, check_text, claims
 from exactstab.checker.families import hulls
 from exactstab.checker.kernel import account
+from exactstab.checker.kernel.interval import Interval
 from exactstab.checker.kernel.packed import unpacked_system
 from tests.support import ROOT
 
@@ -57,6 +58,8 @@ DEAR = {
     "small balance": balances(2, 1000),
     "power in a formula": formula("(s + 1)^2500"),
     "power of a number": formula("s + 3^(10^9)"),
+    "whole power of a root": formula("s + (2^(1/2))^(10^10)"),
+    "broken power of a root": formula("s + (2^(1/2))^(10^10 + 1/3)"),
     "tower": formula("s + 9^(9^(9^9))"),
     "power of constants": formula("s + (pi + exp(1) + log(2) + sin(1))^400"),
     "power of radicals": formula("s + (1 + 2^(1/97) + 3^(1/89))^999"),
@@ -157,6 +160,11 @@ def test_a_packed_matrix_is_charged_as_it_is_written_out():
 def test_goals_are_charged_for_the_memory_that_they_hold():
     with pytest.raises(OverBudget, match=r"step \d+ \(transpose\): out of memory"):
         check_text(written({"A": [[HUGE] * 10] * 10}, *[{"rule": "transpose"}] * 1000))
+
+
+def test_a_vast_interval_is_not_written_out_as_an_integer():
+    with account.opened(1), pytest.raises(OverBudget, match="out of work"):
+        Interval(1, 1, 10**10).at(0)
 
 
 def test_spaces_buy_nothing():

@@ -14,6 +14,7 @@ from exactstab.checker.kernel.elimination import inverse
 from exactstab.checker.kernel.exact import (
     IMAGINARY,
     Radical,
+    multiplied,
     plus,
     root,
     spend_on_power,
@@ -29,7 +30,6 @@ Ranges: TypeAlias = Mapping[str, Span]
 """A box: the span of each name."""
 
 ZERO, ONE = Fraction(0), Fraction(1)
-_SQUARED_UP_TO = 16
 
 
 class Atom(NamedTuple):
@@ -185,8 +185,10 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
             return prod(factors, start=power(coefficient, exponent))
     if is_whole(exponent) and exponent > 0:
         # The form of a product of groups depends on the order in which it is multiplied.
-        if exponent > _SQUARED_UP_TO and all(atom.kind != "group" for atom, _ in powers_of(base)):
-            return exact.power_of_sum(base, terms_of(base).values(), int(exponent))
+        has_group = any(atom.kind == "group" for atom, _ in powers_of(base))
+        coefficients = terms_of(base).values()
+        if not has_group and exact.is_long_power(coefficients, int(exponent)):
+            return exact.power_of_sum(base, coefficients, int(exponent))
         return _by_squaring(base, int(exponent))
     return term({Atom("group", base): exponent})
 
@@ -200,14 +202,14 @@ def _by_squaring(base: Scalar, exponent: int) -> Scalar:
     if exponent == 1:
         return base
     half = _by_squaring(base, exponent // 2)
-    return half * half * base if exponent % 2 else half * half
+    square = multiplied(half, half)
+    return multiplied(square, base) if exponent % 2 else square
 
 
 def _number_power(base: Scalar, exponent: Fraction) -> Scalar:
     """None unless the power is an exact number."""
     if not base:
         return ZERO ** (1 if exponent > 0 else -1)
-    spend_on_power(base, exponent)
     if is_whole(exponent):
         return _by_squaring(base if exponent > 0 else inverse(base), abs(int(exponent)))
     terms = list(base.terms.items()) if isinstance(base, Radical) else [((), base)]
@@ -220,6 +222,8 @@ def _number_power(base: Scalar, exponent: Fraction) -> Scalar:
             power(IMAGINARY, 2 * exponent) * power(base * -1, exponent) if is_square_root else None
         )
     bases = [(Fraction(b), own * exponent) for b, own in radicals] + [(coefficient, exponent)]
+    for each in bases:
+        spend_on_power(*each)
     return prod((b ** floor(e) * root(b, e % 1) for b, e in bases), start=ONE)
 
 

@@ -8,7 +8,7 @@ so equal forms are equal numbers. That two numbers differ is shown by intervals 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from math import floor, gcd, isqrt, lcm, prod
 from typing import Any, TypeAlias, cast
@@ -167,6 +167,11 @@ def is_nonzero(value: Number) -> bool:
         return boxed(value).excludes_zero()
 
 
+def is_long_power(coefficients: Collection[Number], exponent: int) -> bool:
+    """Whether `power_of_sum` is cheaper than squaring."""
+    return min(len(coefficients), exponent) > 1 and exponent * max(map(length, coefficients)) > 2000
+
+
 def power_of_sum(base: Any, coefficients: Iterable[Number], exponent: int) -> Any:
     """By one factor at a time, over one denominator. That multiplies no two long numbers."""
     spend(1000 * exponent**2)  # The k-th power has k terms or so.
@@ -201,7 +206,7 @@ class Poly:
     def __pow__(self, exponent: int) -> Poly:
         if not exponent:
             return ONE
-        if len(self.terms) > 1 and exponent > 1:
+        if is_long_power(self.terms.values(), exponent):
             return cast(Poly, power_of_sum(self, self.terms.values(), exponent))
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half

@@ -68,6 +68,8 @@ class Interval:
         shift = exp - self.exp
         if shift >= 0:
             return self.lo >> shift, -(-self.hi >> shift)
+        if self.lo or self.hi:
+            spend(-shift)
         return self.lo << -shift, self.hi << -shift
 
     def _aligned(self, other: Interval) -> tuple[int, int, int, int, int]:
