@@ -13,7 +13,7 @@ from typing import Any
 
 from exactstab.checker.claims import Trace, verify
 from exactstab.checker.kernel.account import OverBudget, opened
-from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document, size_in_bytes
+from exactstab.checker.kernel.hints import MAX_BYTES, ProofRejected, parse_document
 from exactstab.checker.kernel.packed import unpacked_system
 from exactstab.checker.replay import at
 from exactstab.checker.statements import statement
@@ -96,7 +96,7 @@ def check_text(data: bytes, *, budget: float = 1) -> Verified:
         with at("file"):
             document = parse_document(data)
             system, claim, steps = document["system"], document["claim"], document["steps"]
-            account.allow_for_proof(size_in_bytes(system), size_in_bytes([claim, steps]))
+            account.allow_for_proof(system, claim, steps)
         if document["version"] > 1:
             with at("system"):
                 system = unpacked_system(system)

@@ -21,8 +21,8 @@ from exactstab.checker.goals import (
     SpreadGoal,
     SquareGoal,
 )
-from exactstab.checker.kernel.account import OverBudget, current_account
-from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require, size_in_bytes
+from exactstab.checker.kernel.account import OverBudget
+from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, require
 from exactstab.checker.kernel.interval import precision
 from exactstab.checker.rules import (
     bases,
@@ -138,8 +138,6 @@ def apply(step: Any, goals: list[Goal], over: str | None) -> Goal:
     goal: Goal = hints["goal"]
     require(isinstance(goal, rule.goals), f"the rule does not apply to a {goal.kind}")
     require(not goal.own.complete, "the goal is closed already")
-    if "bits" in hints:
-        current_account().allow_for_enclosures(size_in_bytes(step))
     bits = integer(hints.pop("bits", 64), 2, _MOST_BITS)
     with precision(bits + _GUARD_BITS):
         goal.own = rule.close(**hints)

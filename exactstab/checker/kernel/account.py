@@ -5,6 +5,7 @@ on every machine. A unit of work stands for about a nanosecond, and memory is in
 number costs a unit or more for each bit, which also bounds the memory of passing results.
 """
 
+import json
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -31,23 +32,29 @@ class Account:
     work: int = 0
     memory: int = 0
     budget: Fraction = Fraction(1)
-    system_bytes: int = 0
     results: dict[Hashable, Any] = field(default_factory=dict)
 
     def allow(self, work: int, memory: int = 0) -> None:
         self.work += int(work * self.budget)
         self.memory += int(memory * self.budget)
 
-    def allow_for_proof(self, system_bytes: int, steps_bytes: int) -> None:
-        """Exact algebra takes a higher power of a matrix's size than writing it down does."""
-        self.system_bytes, size = system_bytes, system_bytes + steps_bytes
+    def allow_for_proof(self, system: Any, claim: Any, steps: Any) -> None:
+        """Add what a proof of this size is allowed. docs/format/syntax.md has the table."""
+        system_bytes, steps_bytes = _bytes(system), _bytes([claim, steps])
+        size = system_bytes + steps_bytes
+        # Exact algebra takes a higher power of a system's size than writing it down does.
         for_system = system_bytes * (5000 * min(system_bytes, 2000) + 20 * system_bytes)
         self.allow(20_000 * size + for_system + steps_bytes**2, 1000 * size)
+        # A few bytes name an arc or a box, which may take a long series or n³ products.
+        rate = 5_000_000 + 200 * system_bytes * isqrt(system_bytes)
+        for step in steps if type(steps) is list else ():
+            if type(step) is dict and "bits" in step:
+                self.allow(rate * _bytes(step))
 
-    def allow_for_enclosures(self, step_bytes: int) -> None:
-        """A few bytes name an arc or a box, which may take a long series or n³ products."""
-        for_matrix = 200 * self.system_bytes * isqrt(self.system_bytes)
-        self.allow(step_bytes * (5_000_000 + for_matrix))
+
+def _bytes(value: Any) -> int:
+    """As JSON without spaces, so that the layout of a file does not count."""
+    return len(json.dumps(value, separators=(",", ":")))
 
 
 _OUTSIDE_A_CHECK = Account(_UNLIMITED, _UNLIMITED)

@@ -53,11 +53,6 @@ def keyed(value: Any, needed: set[str], optional: frozenset[str] = frozenset()) 
     return dict(value)
 
 
-def size_in_bytes(value: Any) -> int:
-    """As JSON without spaces, so that the layout of a file does not count."""
-    return len(json.dumps(value, separators=(",", ":")))
-
-
 def parse_document(data: bytes) -> dict[str, Any]:
     """The outer shape of a proof of format version 1 or 2."""
 
