@@ -29,6 +29,7 @@ Keys: TypeAlias = dict[str, object]
 _MATLAB_CALL = re.compile(
     r"\b(tf|zpk|ss|filt|pid|series|parallel|feedback|fotf|newfotf|fracpid)\((?![sz]\))"
 )
+_PROMPT = re.compile(r"(?m)\A\s*>>.*\n(?=\s*\S)")
 _NOTES_ON = {"scheme": (DEFAULT_SCHEME_NOTE, BASE_ORDER_NOTE), "alpha": (BASE_ORDER_NOTE,)}
 """How the notes begin that no longer hold once a key is given."""
 
@@ -123,7 +124,8 @@ def read_system(
 def _as_text(keys: Keys, free: Free) -> Keys:
     """The keys, where MATLAB expressions and a controller that is a model have become text."""
     for key in ("tf", "controller"):
-        if isinstance(text := keys.get(key), str) and _MATLAB_CALL.search(text):
+        # A pasted display may begin with the command that printed it.
+        if isinstance(text := keys.get(key), str) and _MATLAB_CALL.search(_PROMPT.sub("", text)):
             from exactstab.readers.scripted import with_expression_read
 
             keys = with_expression_read(keys, key, free)

@@ -6,12 +6,14 @@ import sys
 from collections.abc import Callable, Generator
 from functools import cached_property, wraps
 from threading import RLock
-from typing import Any
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _lock = RLock()
 
 
-def locked(function: Callable[..., Any]) -> Callable[..., Any]:
+def locked(function: Function) -> Function:
     """`function`, holding the lock while it runs. A generator holds it for each item."""
 
     @wraps(function)
@@ -29,7 +31,7 @@ def locked(function: Callable[..., Any]) -> Callable[..., Any]:
                 return
             yield item
 
-    return generate if inspect.isgeneratorfunction(function) else call
+    return cast(Function, generate if inspect.isgeneratorfunction(function) else call)
 
 
 def lock_members(cls: type) -> None:

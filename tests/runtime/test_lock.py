@@ -48,6 +48,7 @@ def hold():
 def test_late_parts_of_results_and_generators_wait_for_the_lock(hold):
     result, cases = es.certify(es.system(**EXAMPLE_6)), es.hard_cases(1)
     uses = [lambda: result.poles, lambda: result.notes, result.to_dict, cases.__next__]
+    uses += [result.__str__, result._repr_html_]
     done = hold()
     with ThreadPoolExecutor(len(uses)) as pool:
         futures = [pool.submit(use) for use in uses]

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from itertools import combinations
 
 import pytest
 
@@ -15,11 +16,14 @@ from tests.support import EXAMPLE_6, ROOT
 
 @pytest.fixture(scope="module")
 def slow_file(tmp_path_factory):
-    """A singular matrix with long entries: its exact polynomial is one FLINT call of minutes."""
+    """Long entries, and all roots on the axis: the exact polynomial is one FLINT call of minutes."""
     rng = random.Random(0)
-    rows = [[f"0.{rng.getrandbits(1000)}" for _ in range(120)] for _ in range(119)]
+    rows = [["0"] * 120 for _ in range(120)]
+    for i, j in combinations(range(120), 2):
+        rows[i][j] = f"0.{rng.getrandbits(1000)}"
+        rows[j][i] = f"-{rows[i][j]}"
     path = tmp_path_factory.mktemp("slow") / "slow.toml"
-    path.write_text(f"alpha = 0.5\nA = {[*rows, rows[0]]}")
+    path.write_text(f"alpha = 1\nscheme = 'continuous'\nA = {rows}")
     return path
 
 

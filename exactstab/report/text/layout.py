@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from exactstab.report.text.blocks import Block, Table
 from exactstab.report.text.blocks import Field as Field
 from exactstab.report.text.notebook import html_of
-from exactstab.runtime.lock import lock_members
+from exactstab.runtime.lock import lock_members, locked
 
 WIDTH = 80
 _LABEL = 10
@@ -63,6 +63,7 @@ class Printable:
     def _blocks(self) -> list[Block]:
         return [str(self)]
 
+    @locked
     def __str__(self) -> str:
         return report_text(self._blocks())
 
@@ -74,5 +75,6 @@ class Printable:
     def __repr__(self) -> str:
         return str(self)
 
+    @locked
     def _repr_html_(self) -> str:
         return html_of(self._blocks())
