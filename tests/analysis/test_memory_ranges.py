@@ -25,6 +25,7 @@ def series(order, memory):
     return np.cumprod([1, *((j - 1 - order) / j for j in range(1, memory + 1))])
 
 
+@pytest.mark.slow
 def test_the_fitted_network_is_stable_up_to_823():
     result = checked(es.load(ROOT / "examples/fitted_network.toml"))
     assert (result.stable, result.not_stable, result.reason) == ([(1, 823)], [(824, None)], None)

@@ -49,6 +49,7 @@ def test_the_critical_order_to_24_digits(cli):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_points_of_a_proved_interval_get_the_same_verdict(seed):
     rng = random.Random(seed)
     keys = random_operator(rng) | {"A": random_matrix(rng, 2)}

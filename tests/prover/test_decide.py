@@ -25,6 +25,7 @@ def test_reference_cases(case):
 
 
 @pytest.mark.parametrize("case", cases("papers", "near", "boundary"))
+@pytest.mark.slow
 def test_reference_cases_by_winding(case):
     assert proved(case["system"], method="winding") == (case["verdict"], case["roots_outside"])
 
@@ -56,6 +57,7 @@ def test_similarity_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(50))
+@pytest.mark.slow
 def test_a_root_placed_at_a_chosen_modulus_is_counted(seed):
     rng = random.Random(seed)
     keys, side = random_operator(rng), rng.choice([-1, 1])

@@ -16,7 +16,7 @@ from tests.support import EXAMPLE_6, ROOT
 
 @pytest.fixture(scope="module")
 def slow_file(tmp_path_factory):
-    """Long entries, and all roots on the axis: the exact polynomial is one FLINT call of minutes."""
+    """Long entries, all roots on the axis: the exact polynomial is one FLINT call of minutes."""
     rng = random.Random(0)
     rows = [["0"] * 120 for _ in range(120)]
     for i, j in combinations(range(120), 2):

@@ -81,6 +81,7 @@ def test_what_is_proved_is_kept_when_time_runs_out():
         check_text(chart.proof.to_json().encode())
 
 
+@pytest.mark.slow
 def test_a_hopeless_edge_does_not_take_the_budget_of_the_rest():
     """Near an order of 0, arcs would have to reach frequencies such as 10^-10000."""
     system = es.system(A=[["0.6", "-1.45"], [1, -1]], alpha="0.77")

@@ -44,6 +44,7 @@ def test_a_bad_axis_is_named(cli, axis):
     assert "x: " in err
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_chart(cli):
     from distributed import LocalCluster
 

@@ -61,6 +61,7 @@ def test_permuting_and_rescaling_the_states_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_small_cases_agree_with_the_exact_polynomial(seed):
     keys = random_system(random.Random(seed), finite=True, size=2 + seed % 2)
     polynomial = es.characteristic_polynomial(es.system(**keys))

@@ -127,6 +127,7 @@ def test_the_wound_curve_turns_once_for_each_root_outside(A, outside):
         {"characteristic": "pi"},
     ],
 )
+@pytest.mark.slow
 def test_every_model_has_a_picture_with_its_verdict(keys):
     system = es.system(**keys)
     for draw in (plot, plot_bode):

@@ -86,6 +86,7 @@ def test_an_overlay_shades_what_is_stable_for_all():
 
 @pytest.mark.parametrize("alpha", ["0.02", "0.77", "1", "1.9"])
 @pytest.mark.parametrize("memory", [200, 201, 10**12])
+@pytest.mark.slow
 def test_a_long_memory_is_sampled_to_full_precision(alpha, memory):
     angles = np.array([0, 1e-3 / memory, 2 / memory, 30 / memory, *[0.3, 3.1] * (memory < 1000)])
     operator = es.system(A=0, alpha=alpha, memory=memory, scheme="backward").operator
@@ -263,6 +264,7 @@ def test_matplotlib_is_needed_only_for_drawing():
     assert "InputError: this needs matplotlib" in run.stderr
 
 
+@pytest.mark.slow
 def test_the_script_redraws_the_papers_figures(tmp_path):
     runpy.run_path(str(ROOT / "examples/paper_figures.py"))["main"](tmp_path)
     names = "B-1 R-2 R-4 SL1-4 SL1-5 SL1-6 SL2-3 SL2-4 SRL-5 SRL-6 example-6"
