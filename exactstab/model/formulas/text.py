@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from exactstab.model.exact.numbers import ONE, ZERO, Number, number_text
 from exactstab.model.formulas.ring import (
@@ -23,8 +24,12 @@ _RANKS = {"pi": 0, "name": 1, "e": 2, "log": 2, "sin": 2, "cos": 2, "s": 4, "par
 
 
 def formula_text(value: Scalar) -> str:
-    if not isinstance(value, Formula):
-        return number_text(value)
+    return _sum_text(value) if isinstance(value, Formula) else number_text(value)
+
+
+# Sorting asks for the text of each part again, which would double the time at each level of depth.
+@lru_cache(maxsize=1024)
+def _sum_text(value: Formula) -> str:
     text = ""
     for monomial, coefficient in sorted_terms(value):
         is_negative = isinstance(coefficient, Fraction) and coefficient < 0

@@ -20,7 +20,7 @@ STATEMENT_WORK = 400_000
 SCRIPT_WORK = 1_500_000
 """In operations on short fractions."""
 DEEPEST_FORMULA = 5
-"""The time that it takes to write a formula as text grows exponentially with its depth."""
+"""A statement can use a formula twice, so its text may double in length at each level."""
 
 
 @dataclass
