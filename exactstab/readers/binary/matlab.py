@@ -159,7 +159,7 @@ def _is_opaque(value: object) -> bool:
 
 
 def _opaque_variables(loadmat: Callable[..., Any], data: bytes) -> dict[str, object]:
-    """Strings and other class objects by name. SciPy calls each "None", and keeps only the last."""
+    """Strings and other class objects by name. SciPy 1.17 calls each "None", and keeps one."""
     found: dict[str, object] = {}
     for _, element in _elements(data):
         value = loadmat(io.BytesIO(data[:_HEADER_BYTES] + element), variable_names=["None"])
@@ -180,6 +180,8 @@ def _converted(value: Any, depth: int = 0, in_object: bool = False) -> object:
         require_few(value.shape)
     except TooLarge as error:
         return error
+    if hasattr(value, "check_format"):  # A sparse index out of range would be followed blindly.
+        value.check_format(full_check=True)
     array = value.toarray() if hasattr(value, "toarray") else value
     if array.dtype.names and array.size == 1:
         fields = {name: array.flat[0][name] for name in array.dtype.names}
@@ -202,7 +204,9 @@ def _object(value: Any, depth: int) -> object:
         class_name = str(value.classname)
         if names and value.size == 1:  # A class in the old style is a struct with a name.
             fields = {name: value.flat[0][name] for name in names}
-    else:  # SciPy finds only the name of the class.
+    elif "_Class" in (names or ()):  # SciPy finds only the name of the class: here from 1.18 on.
+        class_name = str(value.flat[0]["_Class"])
+    else:
         class_name = value[0]["s2"].decode("latin1") if "s2" in (names or ()) else "unknown"
     if class_name == "string":
         return InputError(
