@@ -221,7 +221,7 @@ def _require_finite(equation: Equation) -> None:
                 if isinstance(constant, Formula) and not _is_finite(constant):
                     raise InputError(
                         f"{formula_text(constant)} is not shown to be a number: it divides by 0, "
-                        "or takes a logarithm or root of what is not positive"
+                        "takes a logarithm or root of what is not positive, or is too large"
                     )
 
 

@@ -256,7 +256,7 @@ def mapped(value: Scalar, image: Callable[[Atom, Scalar], Scalar]) -> Scalar:
 
 def substituted(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
     """The formula with these names replaced. Raises InputError where that divides by zero."""
-    if not isinstance(value, Formula) or value.names.isdisjoint(values):
+    if not isinstance(value, Formula) or not any(name in values for name in value.names):
         return value
 
     def image(atom: Atom, exponent: Scalar) -> Scalar:

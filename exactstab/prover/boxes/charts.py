@@ -28,6 +28,7 @@ _MOST_BATCHES = 64
 # Most boxes that are examined lie on the border, where no number of arcs helps. A box that needs
 # more leaves the rest of its work to its halves.
 _ARCS_A_BOX = 100
+_MOST_GAPS = 10_000
 _FINEST = Fraction(1, 2**40)
 _TOO_FINE = "the cells cannot be made smaller; raise --undecided"
 
@@ -73,6 +74,9 @@ def decide_chart(
             left = sum((volume(branch.box) for branch in gaps), Fraction(0)) / area
             progress(f"refining the chart: {float(left):.1%} undecided")
             if left < share:
+                break
+            if len(gaps) > _MOST_GAPS:
+                reason = f"more than {_MOST_GAPS:,} cells lie on the border; raise --undecided"
                 break
             # Along a border the undecided share falls like the root of a cell's area.
             wanted = (share / left) ** 2

@@ -23,6 +23,7 @@ from exactstab.prover.function.affine import Form, TooWide, added
 from exactstab.prover.function.plans import Plan, Planner
 
 _I, _MINUS_ONE = acb(0, 1), acb(-1)
+_MOST_PLACES = 16_000
 FREQUENCY = ("x",)
 """The key of the slope along the boundary. Those of parameters are their names."""
 
@@ -41,6 +42,8 @@ class Evaluator:
 
     def place(self, arc: Arc) -> Place:
         if arc not in self._places:
+            if len(self._places) >= _MOST_PLACES:  # A long walk would fill the memory.
+                self._places.clear()
             self._places[arc] = Place.on(arc)
         return self._places[arc]
 

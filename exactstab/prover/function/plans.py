@@ -32,7 +32,6 @@ from exactstab.model.formulas.text import sorted_powers, sorted_terms
 class Needs(IntFlag):
     """What a value depends on, and so for how long it can be kept."""
 
-    NOTHING = 0
     BOX = 1
     PLACE = 2
 

@@ -6,7 +6,13 @@ from fractions import Fraction
 from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.formulas.equation import Parameter
 from exactstab.model.formulas.ring import Scalar, linear_bounds, named
-from exactstab.readers.text.formulas import NAME, RESERVED, Scope, parse_formula
+from exactstab.readers.text.formulas import (
+    NAME,
+    RESERVED,
+    Scope,
+    parse_formula,
+    require_few_parameters,
+)
 from exactstab.readers.values.foreign import library_of, sympy_text
 from exactstab.readers.values.scalars import read_number, read_rational
 from exactstab.readers.values.settings import settings_of
@@ -29,8 +35,9 @@ def read_scalar(value: object, binary: bool, scope: Scope) -> Scalar:
 
 
 def read_parameters(value: object, binary: bool, rounded: bool = False) -> dict[str, Parameter]:
-    parameters = {}
-    for name, setting in settings_of(value).items():
+    parameters, settings = {}, settings_of(value)
+    require_few_parameters(len(settings))
+    for name, setting in settings.items():
         if not re.fullmatch(NAME, name) or name in RESERVED:
             raise InputError(f"{quoted(name)} cannot be the name of a parameter")
         with located(name):

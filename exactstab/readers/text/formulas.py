@@ -10,7 +10,8 @@ from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, cast
 
-from exactstab.model.errors import InputError, quoted
+from exactstab.model import limits
+from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.exact.digits import ten_to
 from exactstab.model.exact.numbers import HALF, ONE, ZERO
 from exactstab.model.formulas import ring
@@ -51,10 +52,16 @@ class Scope:
         if not radius:
             return middle
         number = len(self.parameters) + 1
+        require_few_parameters(number)
         while (name := f"_{self.place}{number}") in self.parameters:
             number += 1
         self.parameters[name] = Parameter(name, middle - radius, middle + radius)
         return ring.named(name)
+
+
+def require_few_parameters(count: int) -> None:
+    if count > limits.PARAMETERS:
+        raise TooLarge(f"there are more than {limits.PARAMETERS:,} parameters and tolerances")
 
 
 def with_one_sign(text: str) -> str:
@@ -89,7 +96,7 @@ class _FormulaParser(Parser):
         doubt = re.fullmatch(r"[\d.]+(?:([dDE])[+-]\d+|(e)(?:\+\d+|-[0-5]))", token)
         suffix = re.fullmatch(rf"[\d.]+({NAME})", token)
         names = {doubt and (doubt[1] or doubt[2]), suffix and suffix[1]}
-        if not names.isdisjoint(self.scope.parameters):
+        if any(name in self.scope.parameters for name in names):
             raise InputError(f"{quoted(token)} can be read in two ways; add a '*' or spaces")
 
     def sum(self) -> Any:
