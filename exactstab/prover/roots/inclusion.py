@@ -5,7 +5,8 @@ Taylor coefficient over the disc. If |R| r^m > Σ |a_k| r^k there, then by Rouch
 many roots in the disc as t^m R has, which is m.
 """
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from math import pi
 from typing import Any, NamedTuple
 
@@ -35,13 +36,23 @@ class Disc(NamedTuple):
 def enclose(factor: Factor, guess: complex) -> Disc | None:
     """The roots that lie at the guess, if any are shown to."""
     scale = abs(guess) or 1.0
-    with suppress(NoValue, ZeroDivisionError, np.linalg.LinAlgError):
+    with _full_series(), suppress(NoValue, ZeroDivisionError, np.linalg.LinAlgError):
         local = _Local(factor, guess)
         for multiplicity in range(1, _MOST_MULTIPLICITY + 1):
             centre = local.polished(acb(guess), multiplicity, scale)
             if centre is not None and (disc := local.disc(centre, multiplicity, scale)):
                 return disc
     return None
+
+
+@contextmanager
+def _full_series() -> Iterator[None]:
+    """FLINT cuts each series at a global cap, which a caller may lower, and gives 0 past it."""
+    before, ctx.cap = ctx.cap, _MOST_MULTIPLICITY + 2
+    try:
+        yield
+    finally:
+        ctx.cap = before
 
 
 class _Local:
@@ -91,7 +102,8 @@ class _Local:
         radius = arb(scale) * arb((1, -ctx.prec))
         for k, coefficient in enumerate(lower):
             ratio = (coefficient.abs_upper() / leading.abs_lower()).upper()
-            radius = radius.max(3 * ratio.root(multiplicity - k)).upper()
+            if not ratio.is_zero():  # FLINT's cube root of 0 is NaN.
+                radius = radius.max(3 * ratio.root(multiplicity - k)).upper()
         if not less(radius, arb(min(scale, 1) if self.factor.plane.in_z else scale) / 1000):
             return None
         ball = widened(centre, radius)
