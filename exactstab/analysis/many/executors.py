@@ -111,16 +111,19 @@ class Cluster:
         raise InputError(f"the workers failed {_ATTEMPTS} times in a row: {cause}")
 
     def close(self) -> None:
+        was_connected = self.client.status == "running"
         with suppress(OSError):
             self.client.close(timeout=_CONNECT_SECONDS)
-        for name in _DASK_LOGGERS:
+        # A client that has lost its scheduler may still log that, from a thread of its own.
+        for name in _DASK_LOGGERS if was_connected else ():
             logging.getLogger(name).removeFilter(self._is_worth_logging)
 
     def _is_worth_logging(self, record: logging.LogRecord) -> bool:
         """Dask logs a closed connection with a traceback, which would bury our own error."""
         from asyncio import CancelledError  # Slow to import, and Dask has done so.
 
-        return not (record.exc_info and isinstance(record.exc_info[1], OSError | CancelledError))
+        is_closed = record.exc_info and isinstance(record.exc_info[1], OSError | CancelledError)
+        return not (is_closed or str(record.msg).startswith("Failed to reconnect"))
 
     def _require_scheduler(self) -> None:
         """Dask need not end the futures of a scheduler that has died or fallen silent, so ask."""
