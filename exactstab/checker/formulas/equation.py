@@ -131,7 +131,7 @@ class Equation:
             own_top, own_bottom = sides("tf", 2)
             self.top, self.bottom = top + own_top, bottom + own_bottom
         if "[gain]" in self.names:
-            require(self.feedback and self.top is not None, "a gain needs a closed loop")
+            require(self.feedback, "a gain needs a closed loop")
             self.top = [(self.names["[gain]"], 1), *(self.top or [])]
         require(all(base for base, _ in self.bottom), "the denominator is zero")
         self.bases = [base for base, _ in (self.top or []) + self.bottom]
