@@ -5,11 +5,17 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from exactstab.checker.families.functions import CHANGE, changed_loop, function_on, with_errors
-from exactstab.checker.formulas.building import Builder, Function
+from exactstab.checker.families.functions import (
+    CHANGE,
+    Loop,
+    changed_loop,
+    function_on,
+    with_errors,
+)
+from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.equation import Equation, read_parameters
-from exactstab.checker.formulas.ring import ONE, ZERO, Atom, Ranges, by_powers
+from exactstab.checker.formulas.ring import ONE, ZERO, Ranges
 from exactstab.checker.goals import BoxGoal, Count, Goal, MarginsGoal
 from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
 from exactstab.checker.operators.arcs import Span
@@ -130,10 +136,9 @@ def margins(goal: MarginsGoal, small: Any = None) -> Count:
     require(is_endless == (small is not None), "small goes with a delay without end")
     if is_endless:
         # |N| is nowhere |D|, so it is less everywhere, and no delay can change the winding.
-        equation = Equation(goal.system, {**read_parameters(goal.system), "[gain]": (ZERO, ONE)})
-        parts = by_powers(Builder(equation).function().factors[0][0][0][0], Atom("name", "[gain]"))
+        loop = Loop(goal.system, read_parameters(goal.system))
         cell = Evaluator().cell((rational(small), rational(small)), Region({}))
-        top, bottom = cell.of(parts[ONE]), cell.of(parts[ZERO])
+        top, bottom = cell.of(loop.top), cell.of(loop.bottom)
         is_small = abs(top.centre) + top.spread < abs(bottom.centre) - bottom.spread
         require(is_small, "the loop's gain is not under 1 at that point")
     return Count()

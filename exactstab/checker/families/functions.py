@@ -13,7 +13,7 @@ from exactstab.checker.kernel.hints import require
 from exactstab.checker.operators.infinite import Infinite
 
 CHANGE = "[change]"
-"""The one parameter of a loop's family, and the radius of the coefficients' errors."""
+"""The one parameter of a loop's family."""
 
 _GAIN = "[gain]"
 
@@ -26,17 +26,25 @@ def function_on(system: dict[str, Any], spans: Ranges) -> Function:
     return Builder(equation).function()
 
 
+class Loop:
+    """A closed loop D + N, with `bottom` and `top` cleared of poles together."""
+
+    def __init__(self, system: dict[str, Any], spans: Ranges) -> None:
+        self.equation = Equation(system, {**spans, _GAIN: (ZERO, ONE)})
+        whole = Builder(self.equation).function()
+        ((((value,),), _),) = whole.factors
+        require(ring.is_real(value), "the loop is not real")
+        parts = ring.by_powers(value, Atom("name", _GAIN))
+        self.bottom, self.top, self.is_bounded = parts[ZERO], parts[ONE], whole.is_bounded
+
+
 def changed_loop(system: dict[str, Any], spans: Ranges, kind: str) -> Function:
     """D + N with one of the two multiplied, so that it is linear in the gain or its reciprocal.
 
     A member's own function divides this one, so it is stable wherever this has no root.
     """
-    equation = Equation(system, {**spans, _GAIN: (ZERO, ONE)})
-    whole = Builder(equation).function()
-    ((((value,),), _),) = whole.factors
-    require(ring.is_real(value), "the loop is not real")
-    parts = ring.by_powers(value, Atom("name", _GAIN))
-    bottom, top, change = parts[ZERO], parts[ONE], named(CHANGE, (ZERO, ONE))
+    loop, change = Loop(system, spans), named(CHANGE, (ZERO, ONE))
+    bottom, top, equation = loop.bottom, loop.top, loop.equation
     if kind == "above":
         bottom *= change
     elif kind == "below":
@@ -45,7 +53,7 @@ def changed_loop(system: dict[str, Any], spans: Ranges, kind: str) -> Function:
         top *= term({E: change * term({PI: ONE}) * IMAGINARY * (-ONE / 180)})
     else:
         top *= term({DELAY: change} if equation.is_continuous else {Q: change * (1 / equation.h)})
-    return Function([([[bottom + top]], 1)], whole.is_bounded)
+    return Function([([[bottom + top]], 1)], loop.is_bounded)
 
 
 def with_errors(system: dict[str, Any], spans: Ranges, radius: Scalar) -> tuple[Function, Ranges]:
