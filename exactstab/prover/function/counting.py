@@ -63,7 +63,7 @@ def _has_nonzero(values: tuple[Scalar, ...]) -> bool:
 def count_product(function: Function, effort: Effort, counter: Counter | None = None) -> Node:
     if not all(map(_has_nonzero, function.leading)):
         return open_goal("the leading terms may cancel, so the degree is not certain")
-    cuts = numerator_hints(function, {})
+    cuts = numerator_hints(function)
     if cuts is None:
         return open_goal("it is not shown that the numerator is analytic on the unstable side")
     step, is_improper = {"rule": "factors"} | cuts, False

@@ -9,7 +9,6 @@ from exactstab.model.exact.numbers import HALF
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Scalar, term
 from exactstab.model.formulas.text import formula_text
-from exactstab.model.formulas.values import Box
 from exactstab.prover.circle.arcs import Arc, cover, half_circle
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
@@ -33,7 +32,7 @@ def require_analytic(function: Function) -> None:
     entries = [entry for rows, _ in function.factors for row in rows for entry in row]
     roots = {atom: None for entry in [*entries, function.numerator] for atom in _roots_in(entry)}
     for atom in roots:
-        if not all(_cover(half[0][0], {}) for half in halves_of([[term({atom: HALF})]])):
+        if not all(_cover(half[0][0]) for half in halves_of([[term({atom: HALF})]])):
             raise InputError(
                 f"the fractional power of {formula_text(atom.argument)} has a branch point or cut "
                 "on the boundary or on its unstable side; its base must keep off the negative real "
@@ -48,19 +47,19 @@ def roots_in_numerator(function: Function) -> Scalar:
     return ring.total(term({atom: HALF}) for atom in _roots_in(function.numerator))
 
 
-def numerator_hints(function: Function, box: Box) -> Step | None:
+def numerator_hints(function: Function) -> Step | None:
     """The keys by which a step shows the numerator to be analytic; None if none were found."""
     roots = roots_in_numerator(function)
     if not roots:
         return {}
-    cuts = _cover(roots, box)
+    cuts = _cover(roots)
     return cuts and {"bits": _BITS, "cuts": cuts}  # type: ignore[return-value]
 
 
-def _cover(value: Scalar, box: Box) -> list[Any] | None:
+def _cover(value: Scalar) -> list[Any] | None:
     """The exact terms for the two ends, and arcs on which the value can be enclosed."""
     with ctx.workprec(_BITS):
-        evaluator, region = Evaluator(), Region(box)
+        evaluator, region = Evaluator(), Region({})
 
         def is_enclosed(arc: Arc, terms: int) -> bool:
             cell = Cell(evaluator, evaluator.place(arc), region)
