@@ -125,7 +125,7 @@ def test_a_workbook_names_its_extra(tmp_path, monkeypatch):
         ("a.pdf", b"%PDF-1.4\n1 2\n3 4", "PDF"),
         ("a.csv", b"\x89PNG\r\n", "image"),
         ("a.parquet", b"PAR1\x15\x04", "Parquet.*csv"),
-        ("a.mtx.gz", gzip.compress(b"1"), "unpack"),
+        ("a.mtx.gz", gzip.compress(b"1", mtime=0), "unpack"),
     ],
 )
 def test_a_format_that_is_not_read_is_named(tmp_path, name, data, message):
