@@ -7,9 +7,9 @@ from typing import NamedTuple
 from exactstab.analysis.certify import result_of
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
-from exactstab.model.finding import Enclosure, Finding, Square, Survey, Verdict
+from exactstab.model.finding import Enclosure, Finding, Survey, Verdict
 from exactstab.model.formulas.equation import Equation, Ratio, Side
-from exactstab.model.formulas.numerators import as_quotient, characteristic
+from exactstab.model.formulas.numerators import Quotient, as_quotient, characteristic
 from exactstab.model.formulas.ring import Q, S, is_whole, term, total, varies
 from exactstab.model.members import equation_of, system_of
 from exactstab.model.realisation import transfer_polynomials
@@ -20,6 +20,7 @@ from exactstab.prover.roots.survey import survey
 from exactstab.report.text.result import Result
 
 _STABLE_SHOWN = 6
+_MOST_COMPARED = 12
 
 
 class Phase(NamedTuple):
@@ -33,14 +34,55 @@ class Phase(NamedTuple):
 
 
 def phase_of(system: System, effort: Effort) -> Phase:
-    """A root of the numerator makes the phase nonminimum only if no pole can cancel it."""
-    frame, top, bottom = as_quotient(equation_of(system).resolved)
-    reduced = bottom and _in_lowest_terms(frame, top, bottom)
-    derived = system_of(characteristic(frame, reduced or top))
+    quotient = as_quotient(equation_of(system).resolved)
+    found = _by_numerator(system, quotient, effort)
+    if quotient.minors and found.phase != "nonminimum":
+        return _by_minors(quotient, effort, found)
+    return found
+
+
+def _examined(frame: Equation, side: Side, effort: Effort) -> tuple[Result, Survey]:
+    derived = system_of(characteristic(frame, side))
     finding = decide(derived, effort)
-    result = result_of(derived, finding)
-    has_roots = any(varies(base) for base, _ in reduced or top)
+    has_roots = any(varies(base) for base, _ in side)
     located = survey(derived, finding, _STABLE_SHOWN) if has_roots else Survey(finding.count)
+    return result_of(derived, finding), located
+
+
+def _by_minors(quotient: Quotient, effort: Effort, shared: Phase) -> Phase:
+    """Minimum, if no root that is not stable can be common to all the minors.
+
+    `shared` is the answer for their common factor.
+    """
+    examined = []
+    for minor in quotient.minors[:_MOST_COMPARED]:
+        result, located = _examined(quotient.frame, minor, effort)
+        if result.verdict is Verdict.STABLE:
+            why = "every zero is a root of the minor below, and that has only stable roots"
+            return Phase("minimum", why, result, located, False)
+        examined.append((result, located))
+    for result, located in examined:
+        if _has_all_outside(located) and not located.count.on_boundary:
+            others = [other for _, other in examined]
+            if all(any(_is_clear(root, other) for other in others) for root in _outside(located)):
+                why = "no root outside of the minor below is a root of all the other minors"
+                return Phase("minimum", why, result, located, False)
+    if shared.phase == "undecided":
+        return shared
+    why = (
+        "a zero is a root that all the maximal minors of the pencil share. No minor tried is "
+        "stable, and neither an exact common factor nor enclosures tell whether they share a root "
+        "that is not stable"
+    )
+    return Phase("undecided", why, *examined[0], False)
+
+
+def _by_numerator(system: System, quotient: Quotient, effort: Effort) -> Phase:
+    """A root of the numerator makes the phase nonminimum only if no pole can cancel it."""
+    frame, top, bottom, _ = quotient
+    reduced = bottom and _in_lowest_terms(frame, top, bottom)
+    result, located = _examined(frame, reduced or top, effort)
+    finding = result._finding
 
     def answer(phase: str, why: str) -> Phase:
         return Phase(phase, why, result, located, bool(reduced))
@@ -72,18 +114,21 @@ def _outside(located: Survey) -> list[Enclosure]:
     return [each for each in located.enclosures if each.side is Verdict.UNSTABLE]
 
 
-def _lies_apart(zeros: Survey, poles: Survey) -> bool:
-    """Whether all the poles outside are enclosed, and some zero outside is clear of them."""
+def _has_all_outside(located: Survey) -> bool:
+    return sum(each.multiplicity for each in _outside(located)) == located.count.roots_outside
 
-    def is_clear(zero: Square, pole: Square) -> bool:
-        return max(abs(zero.re - pole.re), abs(zero.im - pole.im)) > zero.radius + pole.radius
 
-    if sum(pole.multiplicity for pole in _outside(poles)) != poles.count.roots_outside:
-        return False
-    return any(
-        all(is_clear(zero.square, pole.square) for pole in _outside(poles))
-        for zero in _outside(zeros)
+def _is_clear(root: Enclosure, others: Survey) -> bool:
+    """Whether this root outside is proved to be none of the others."""
+    re, im, radius = root.square
+    squares = (other.square for other in _outside(others))
+    return _has_all_outside(others) and all(
+        max(abs(re - other.re), abs(im - other.im)) > radius + other.radius for other in squares
     )
+
+
+def _lies_apart(zeros: Survey, poles: Survey) -> bool:
+    return any(_is_clear(zero, poles) for zero in _outside(zeros))
 
 
 def _in_lowest_terms(frame: Equation, top: Side, bottom: Side) -> Side | None:

@@ -8,20 +8,21 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from flint import ctx
 
 from exactstab.analysis.budgets import read_effort
-from exactstab.analysis.certify import require_one_system
+from exactstab.analysis.certify import require_one_system, result_of
 from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE
 from exactstab.model.exact.polynomial import Poly
 from exactstab.model.finding import Finding, Verdict
 from exactstab.model.formulas.ring import varies
-from exactstab.model.members import equation_of
+from exactstab.model.members import equation_of, system_of
 from exactstab.model.operators import Operator
 from exactstab.model.proof import Proof
-from exactstab.model.realisation import Realisation, transfer_polynomials
+from exactstab.model.realisation import Realisation, has_high_degree, transfer_polynomials
 from exactstab.model.system import System
 from exactstab.model.transfer import from_base, sum_text
 from exactstab.pickles import pickled_by_kind
+from exactstab.prover.decide import decide
 from exactstab.prover.details.distances import margins_of
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
 from exactstab.prover.poles.spectrum import count_polynomial
@@ -69,7 +70,8 @@ class ZerosResult(Printable):
     _meaning: str = ""
     numerator: Result | None = None
     """With delays, constants or an order per state: the verdict on the numerator, whose roots are
-    the zeros. `proof` is then its proof, and `poles` and `cancelled` are empty."""
+    the zeros. `proof` is then its proof, and `poles` and `cancelled` are empty. A system that is
+    not square has one too: the polynomial of its f-zeros, or else a minor or factor of minors."""
     located: RootsResult | None = None
     """Where those roots are."""
 
@@ -81,7 +83,7 @@ class ZerosResult(Printable):
         """G in the sympy symbol w, in lowest terms: an expression, or for MIMO a matrix."""
         import sympy
 
-        if not _has_f_zeros(self.system):
+        if not has_f_zeros(self.system):
             raise InputError("G is no ratio of exact polynomials in one w; see result.numerator")
         entries = [
             [
@@ -90,10 +92,10 @@ class ZerosResult(Printable):
             ]
             for row in _entries(self.system)
         ]
-        return entries[0][0] if len(entries) == 1 else sympy.Matrix(entries)
+        return entries[0][0] if len(entries) == len(entries[0]) == 1 else sympy.Matrix(entries)
 
     def _transfer_texts(self) -> list[list[str]] | None:
-        if len(self.system.A) > _SHOWN_STATES or not self._meaning or self.numerator is not None:
+        if len(self.system.A) > _SHOWN_STATES or not self._meaning or not has_f_zeros(self.system):
             return None
         return [
             [
@@ -125,12 +127,13 @@ class ZerosResult(Printable):
         fields, texts = [equation_field(self.system)], self._transfer_texts() or []
         for i, row in enumerate(texts, 1):
             for j, text in enumerate(row, 1):
-                fields.append(("G(w)" if len(texts) == 1 else f"G{i},{j}(w)", shortened(text, 400)))
+                label = "G(w)" if len(texts) == len(row) == 1 else f"G{i},{j}(w)"
+                fields.append((label, shortened(text, 400)))
         fields.append(("Phase", f"{self.phase}: {self.reason or self._meaning}"))
         titles = {"f-pole": self.poles, "f-zero": self.zeros, "f-pole that cancels": self.cancelled}
         if self.numerator is not None:
             fields += _numerator_fields(self.numerator, self.proof is not None)
-        order = self.system.operator.alpha if _has_f_zeros(self.system) else None
+        order = self.system.operator.alpha if has_f_zeros(self.system) else None
         tables = [points_table(points, title, order) for title, points in titles.items() if points]
         if self.located is not None and self.located.roots:
             (first, *others), *rows = self.located.rows()
@@ -147,10 +150,10 @@ def zeros(
     max_arcs: int = DEFAULT_MAX_ARCS,
     timeout: float | None = None,
 ) -> ZerosResult:
-    """The f-poles and f-zeros of a SISO or square MIMO system, and its proved phase.
+    """The f-poles and f-zeros of a system, and its proved phase.
 
-    With delays, constants or an order per state, the phase comes from the roots of the numerator,
-    or of the determinant of the pencil. The proof is then about that function.
+    With delays, constants or an order per state, or where G is not square, the phase comes from
+    the roots of a numerator that is derived from the pencil. The proof is then about that function.
     """
     require_one_system(system)
 
@@ -166,8 +169,9 @@ def count_roots(poly: Poly, operator: Operator, effort: Effort) -> Finding:
         return finding_of(count_polynomial(poly, operator, effort), effort.out_of_bits)
 
 
-def _has_f_zeros(system: System) -> bool:
-    return system.is_plain and system.has_one_order
+def has_f_zeros(system: System) -> bool:
+    """Whether G is a matrix of exact fractions in one w, of a degree that can be worked with."""
+    return system.is_plain and system.has_one_order and not has_high_degree(system)
 
 
 def _numerator_fields(numerator: Result, has_proof: bool) -> list[Field]:
@@ -197,27 +201,33 @@ def _find_by_numerator(system: System, effort: Effort) -> ZerosResult:
 
 
 def _find(system: System, effort: Effort) -> ZerosResult:
-    if not _has_f_zeros(system):
+    if not has_f_zeros(system):
         return _find_by_numerator(system, effort)
     progress("finding a minimal realisation")
-    findings = [count_roots(poly, system.operator, effort) for poly in _polynomials(system)]
+    polynomials = _polynomials(system)
+    findings = [count_roots(poly, system.operator, effort) for poly in polynomials]
     poles, found, cancelled = (points_of(f.sites, margins_of(f.sites)) for f in findings)
     count = findings[1].count
     verdict = Verdict.MARGINAL if count.on_boundary and not count.outside else count.verdict
     if verdict is Verdict.UNDECIDED:
         return ZerosResult(system, "undecided", poles, found, cancelled, reason=findings[1].reason)
     phase, meaning = _PHASES[verdict]
-    proof = Proof(system.to_dict(), {"phase": phase}, findings[1].steps)
-    return ZerosResult(
-        system,
-        phase,
-        poles,
-        found,
-        cancelled,
-        proof,
-        None,
-        meaning if found else "there are no f-zeros",
-    )
+    meaning = meaning if found else "there are no f-zeros"
+    result = ZerosResult(system, phase, poles, found, cancelled, _meaning=meaning)
+    if system.tf is not None or len(system.B[0]) == len(system.C):
+        return replace(result, proof=Proof(system.to_dict(), {"phase": phase}, findings[1].steps))
+    numerator = _verdict_on(polynomials[1], system, effort)
+    if numerator.proof is None:
+        return replace(result, phase="undecided", reason=numerator.reason)
+    return replace(result, proof=numerator.proof, numerator=numerator)
+
+
+def _verdict_on(poly: Poly, system: System, effort: Effort) -> Result:
+    """The claim `phase` is for square systems, so for others the proof is about their f-zeros."""
+    from exactstab.model.formulas.numerators import in_operator  # Square ones start faster.
+
+    derived = system_of(in_operator(equation_of(system).resolved, poly))
+    return result_of(derived, decide(derived, effort))
 
 
 def _polynomials(system: System) -> tuple[Poly, Poly, Poly]:
@@ -229,13 +239,9 @@ def _polynomials(system: System) -> tuple[Poly, Poly, Poly]:
         common = top.gcd(bottom)
         return bottom, divmod(top, common)[0], common
     whole = Realisation.of(system)
-    if len(whole.D) != len(whole.D[0]):
-        raise InputError(
-            f"B and C: f-zeros need as many inputs as outputs, but there are {len(whole.D[0])} "
-            f"and {len(whole.D)}"
-        )
     minimal = whole.minimal()
-    found, poles = minimal.zeros(), whole.poles()
+    square = minimal if len(whole.D) == len(whole.D[0]) else minimal.squared()
+    found, poles = square.zeros() if square else None, whole.poles()
     if found is None:
         raise InputError(
             "B, C and D: G(w) is rank-deficient for every w, so it has no f-zeros to list"

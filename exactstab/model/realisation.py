@@ -4,13 +4,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError
+from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.exact.matrix import (
     Matrix,
     add,
     characteristic,
     diagonal,
     echelon,
+    null_space,
     product,
     solve,
     transpose,
@@ -21,17 +22,26 @@ from exactstab.model.system import System
 from exactstab.model.transfer import in_base
 
 
+def has_high_degree(system: System) -> bool:
+    """Whether it is a tf whose sides are too long as polynomials in w."""
+    if system.tf is None:
+        return False
+    transfer = system.closed_tf()
+    order = max(transfer.numerator.top_order, transfer.denominator.top_order)
+    return order > limits.APPROXIMATION_ORDER * system.operator.alpha
+
+
 def transfer_polynomials(system: System) -> tuple[Poly, Poly]:
     """Numerator and denominator of the system's tf, with its loop closed, as polynomials in w."""
     if system.is_characteristic:
         raise InputError("characteristic: it has no input, output or zeros; give a tf instead")
+    if has_high_degree(system):
+        raise TooLarge(
+            f"tf: the degree in the base order is above {limits.APPROXIMATION_ORDER}, which is "
+            "the limit for this question"
+        )
     transfer, base = system.closed_tf(), system.operator.alpha
     sides = transfer.numerator, transfer.denominator
-    if max(side.top_order for side in sides) > limits.APPROXIMATION_ORDER * base:
-        raise InputError(
-            f"tf: the degree in the base order is above {limits.APPROXIMATION_ORDER}, so only "
-            "certify applies"
-        )
     top, bottom = (dense(in_base(side.expanded(), base)) for side in sides)
     return top, bottom
 
@@ -70,7 +80,7 @@ class Realisation(NamedTuple):
         return Realisation(*map(transpose, (self.A, self.C, self.B, self.D)))
 
     def restricted(self, rows: Matrix, pivots: list[int]) -> "Realisation":
-        """On an invariant subspace with this echelon basis, whose coordinates are the pivots."""
+        """On a subspace with this echelon basis, whose coordinates are the pivots."""
         if not rows:
             return Realisation((), (), (), self.D)
         basis = transpose(rows)
@@ -115,6 +125,25 @@ class Realisation(NamedTuple):
                 corner = characteristic(tuple(row[:size] for row in solved[:size]))
                 return corner.homogeneous(Poly.of([1]), Poly.of([-shift, 1])).monic()
         return None
+
+    def squared(self) -> "Realisation | None":
+        """A square system whose pencil has the roots at which this one loses rank.
+
+        None if it has no full rank anywhere. An output without feedthrough keeps the state in its
+        kernel, so we go on there, with the next value of that output in its place (Silverman).
+        """
+        A, B, C, D = self if len(self.D) >= len(self.D[0]) else self.dual()
+        inputs = len(D[0])
+        while True:
+            rows, pivots = echelon(tuple(d + c for d, c in zip(D, C)) if A else D)
+            direct = sum(pivot < inputs for pivot in pivots)
+            D, C = tuple(row[:inputs] for row in rows), tuple(row[inputs:] for row in rows)
+            if direct == len(rows):
+                return Realisation(A, B, C if A else (), D) if direct == inputs else None
+            held = C[direct:]
+            C, D = C[:direct] + product(held, A), D[:direct] + product(held, B)
+            free = [j for j in range(len(A)) if j + inputs not in pivots]
+            A, B, C, D = Realisation(A, B, C, D).restricted(null_space(held), free)
 
     def transfer(self, output: int, source: int) -> tuple[Poly, Poly]:
         """One entry of G(w), not reduced, from det(wI - A + bc) = det(wI - A) · (1 + G - d)."""

@@ -31,6 +31,8 @@ def phase(**keys):
         ("(exp(-s) + 2exp(-2s))/(s + 1)", "nonminimum"),  # Re s = log 2.
         ("(z - pi)/(z^2 - 0.5)", "nonminimum"),
         ("(z - pi/4)/(z^2 - 0.5)", "minimum"),
+        ("(s^0.513 - 1)/(s^1.2 + 1)", "nonminimum"),  # Of degree 400 in its base order.
+        ("(s^0.513 + 1)/(s^1.2 + 1)", "minimum"),
     ],
 )
 def test_the_phase_of_a_function(tf, expected):
@@ -68,6 +70,9 @@ def test_the_numerator_keeps_the_base_order_of_the_whole():
         {"alpha": ["0.5", "1.3"]},
         {"alpha": ["0.5", "0.8"], "memory": 4, "normalized": True, "h": "0.5"},
         {"alpha": ["0.5", "1"], "scheme": "tustin", "cfe": 2},
+        {"alpha": ["0.5", "1.6"], "memory": 3, "h": "0.5"},
+        {"alpha": ["1.2", "1.6"], "scheme": "backward", "memory": 5, "normalized": True},
+        {"alpha": ["0.5", "1.4"], "scheme": "al-alaoui", "weight": "0.5", "cfe": 2},
         {"alpha": ["0.6", "1.2"], "scheme": "continuous"},
         {"alpha": "0.7", "h": "0.5", "delays": [{"tau": 1, "A": "[0.1 0; 0.2 0]"}]},
         {"scheme": "discrete", "E": "[2 1; 0 1]", "delays": [{"tau": 2, "A": "[0 0.3; 0.2 0]"}]},
@@ -85,6 +90,48 @@ def test_with_unit_feedthrough_the_zeros_are_the_poles_of_the_inverse(keys):
         assert result.numerator.roots_outside == inverse.roots_outside
         assert (result.phase == "minimum") == (inverse.verdict == "stable")
         es.check(result.numerator.proof)
+
+
+def test_a_dense_pencil_of_many_states():
+    # With D = 1 the zeros are the roots for A - BC, which is -I or has the entry +1 as well.
+    size = 16
+    B, C = list(range(1, size + 1)), [(-1) ** k for k in range(size)]
+    for first, expected in ((-1, "minimum"), (1, "nonminimum")):
+        A = [[B[i] * C[j] - (i == j) for j in range(size)] for i in range(size)]
+        A[0][0] += first + 1
+        keys = {"alpha": ["0.5"] + ["0.75"] * (size - 1), "scheme": "continuous"}
+        result = es.zeros(es.system(A=A, B=B, C=C, D=1, **keys))
+        assert result.numerator.roots_outside == (expected == "nonminimum")
+        assert result.phase == expected
+
+
+def test_a_zero_that_state_feedback_hides_is_not_called_one():
+    # (s - pi)/s^2, with the closed loop's poles at pi and -1.
+    keys = {"A": "[0 1; 0 0]", "B": [0, 1], "C": ["-pi", 1], "alpha": 1, "scheme": "continuous"}
+    assert phase(**keys) == phase(**keys, K=[1, 2]) == "nonminimum"
+    assert phase(**keys, K=["-pi", "1 - pi"]) != "nonminimum"
+
+
+@pytest.mark.parametrize(
+    ("C", "expected"),
+    [
+        # The states are 1, s^0.5 and s^1.2 times one function, whose poles are stable.
+        ([[-2, 1, 0], [1, 0, 1]], "minimum"),  # s^1.2 + 1 is stable.
+        ([[-2, 1, 0], [-1, 0, 1]], "minimum"),  # The roots are 4 and 1.
+        ([[0, 1, 0], [-1, 0, 1]], "minimum"),  # 0 and 1.
+        ([[-2, 1, 0], ["-2pi", "pi", 0]], "nonminimum"),
+        ([[-1, 1, 0], [-1, 0, 1]], "nonminimum"),  # Both vanish at s = 1.
+        ([[2, 1, 0], [4, 2, 0]], "minimum"),
+        ([[-32, 1, 0], [-4096, 0, 1]], "nonminimum"),  # At s = 1024, where s^0.1 is 2.
+        ([["-sqrt(2)", 1, 0], ["-2^1.2", 0, 1]], "undecided"),  # At s = 2, by their values only.
+    ],
+)
+def test_a_pencil_that_is_not_square(C, expected):
+    A, B = [[0, 1, 0], [0, 0, 1], [-1, -1, -3]], [[0], [0], [1]]
+    keys = {"alpha": ["0.5", "0.7", "0.3"], "scheme": "continuous"}
+    assert phase(A=A, B=B, C=C, **keys) == expected
+    At, Bt, Ct = ([list(column) for column in zip(*matrix)] for matrix in (A, B, C))
+    assert phase(A=At, B=Ct, C=Bt, **keys) == expected
 
 
 def test_the_report_says_what_the_proof_is_about(cli):
