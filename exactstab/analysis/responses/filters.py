@@ -12,9 +12,9 @@ from flint import ctx
 
 from exactstab.analysis.responses.recurrence import UNSOLVABLE, Arithmetic, Array, lag_of
 from exactstab.model.errors import InputError
-from exactstab.model.exact.numbers import ONE
+from exactstab.model.exact.numbers import ONE, to_fraction
 from exactstab.model.formulas.equation import Equation, Side, whole_powers
-from exactstab.model.formulas.ring import Atom, Scalar, is_whole, term, terms_of
+from exactstab.model.formulas.ring import Atom, Scalar, is_whole, power, term, terms_of
 from exactstab.model.operators import changed
 
 
@@ -27,8 +27,6 @@ class _Series(NamedTuple):
 
 def filtered(equation: Equation, inputs: Array, numbers: Arithmetic) -> Array:
     """The output for these inputs, for an equation without names."""
-    if equation.is_characteristic:
-        raise InputError("characteristic: it has no input or output; give a tf instead")
     expansion = _Expansion(equation, len(inputs), numbers)
     top, bottom = map(expansion.side, equation.loop)
     if equation.feedback:
@@ -101,7 +99,31 @@ class _Expansion:
         return _Series(-advance, _quotient(top[: self.length], bottom))
 
     def raised(self, series: _Series, exponent: Scalar) -> _Series:
-        return self.product([series] * _whole(exponent))
+        if is_whole(exponent):
+            return self.product([series] * _whole(exponent))
+        assert isinstance(exponent, Fraction)
+        values = self._root(series.values, exponent)
+        return _Series(_whole(series.shift * exponent), values)
+
+    def _root(self, base: Array, exponent: Fraction) -> Array:
+        """The principal power y = base^p, from base · y' = p · base' · y (J. C. P. Miller)."""
+        if not (np.isrealobj(base) and base[0] > 0):
+            raise InputError(
+                "tf: a fractional power of a sum is simulated only if the sum is real, and "
+                "positive at z = infinity"
+            )
+        p = self.numbers.number(exponent)
+        result = np.repeat(base[:1], self.length)
+        if self.numbers.name == "exact":
+            result[0] = self.numbers.number(power(to_fraction(base[0]), exponent))
+        else:
+            result[0] = base[0] ** p
+        steps = np.arange(1, len(base)).astype(base.dtype)
+        for t in range(1, self.length):
+            reach = min(t, len(base) - 1)
+            weights = (steps[:reach] * (p + 1) - t) * base[1 : reach + 1]
+            result[t] = (weights * result[t - reach : t][::-1]).sum() / (base[0] * t)
+        return result
 
     def product(self, factors: list[_Series]) -> _Series:
         values = self.one
@@ -121,5 +143,5 @@ class _Expansion:
 
 def _whole(exponent: Scalar) -> int:
     if not isinstance(exponent, Fraction) or not is_whole(exponent):
-        raise InputError("tf: a fractional power of a sum, or of z, is not simulated")
+        raise InputError("tf: a fractional power of z is no whole number of steps")
     return int(exponent)

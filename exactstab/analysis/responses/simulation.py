@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from flint import arb, ctx, fmpq
@@ -22,8 +22,11 @@ from exactstab.model.exact.digits import Bounds, certain, exact_text
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import ZERO, to_fraction
 from exactstab.model.formulas.equation import Equation
-from exactstab.model.realisation import Realisation
+from exactstab.model.formulas.ring import DELAY, all_powers
+from exactstab.model.members import equation_of
+from exactstab.model.realisation import Realisation, has_high_degree
 from exactstab.model.system import System
+from exactstab.model.transfer import common_order
 from exactstab.pickles import pickled_by_kind
 from exactstab.prover.arithmetic.balls import bounds_of
 from exactstab.readers.files import resolved
@@ -43,6 +46,7 @@ LABELS = {
 }
 _MOST_STEPS = {"float": 100_000, "exact": 1_000, "ball": 2_000}
 _LONGEST_RATIONAL = 24
+_STEPS_IN_A_DELAY, _USUAL_PERIOD = 10, Fraction(1, 10)
 
 
 @pickled_by_kind
@@ -164,8 +168,9 @@ def simulate(
 
     if isinstance(plant, Equation):
         if x0 is not None or kind == "free":
+            trait = "so high a degree" if system.is_plain else system.features
             raise InputError(
-                f"a tf with {system.features} starts at rest, so it has no x0 and no free response"
+                f"a tf with {trait} starts at rest, so it has no x0 and no free response"
             )
         return _run(system, last, name, partial(_transfer_signals, plant, given[: last + 1]))
 
@@ -212,19 +217,41 @@ def _read_options(arithmetic: str, steps: int) -> tuple[str, int]:
 
 def _plant(system: System) -> Plant | Equation:
     """The equation itself for a transfer function that has no realisation in the operator."""
+    if system.is_characteristic:
+        raise InputError("characteristic: it has no input or output; give a tf instead")
     if system.operators[0].is_continuous:
-        raise InputError(
-            "scheme: only discrete-time schemes are simulated, with or without delays; "
-            "a solver for continuous time is not built, so try tustin with a period h"
-        )
-    if system.equation is not None and not system.is_plain:
-        equation = system.equation.resolved
+        raise _needs_sampling(equation_of(system).resolved)
+    if not system.is_plain or has_high_degree(system):
+        equation = equation_of(system).resolved
         return equation if equation.tf else Plant.of(equation)
     if system.tf is not None:
         return Plant(*Realisation.of_transfer(system))
     if system.B and system.C:
         return Plant(*Realisation.of(system), system.K)
     return Plant(system.closed_loop(), system.B or ((),) * len(system.A), system.C, (), system.K)
+
+
+def _needs_sampling(equation: Equation) -> InputError:
+    """The refusal of continuous time, with the options that give a model which is simulated."""
+    powers = [each for value in equation.formulas() for each in all_powers(value)]
+    decays = [(atom, exponent) for atom, exponent in powers if atom.kind == "decay"]
+    delays = [delay.tau for delay in equation.delays] + [exponent for _, exponent in decays]
+    if any(atom != DELAY for atom, _ in decays):
+        way_out = "exp of a fractional power of s has no sampled form either"
+    elif not all(isinstance(tau, Fraction) for tau in delays):
+        way_out = "a sampled delay is a whole number of steps, so first write each as a decimal"
+    else:
+        period = common_order(cast(list[Fraction], delays)) / _STEPS_IN_A_DELAY or _USUAL_PERIOD
+        way_out = (
+            f"for the response of a sampled model, add --scheme tustin --h {exact_text(period)} "
+            "(in Python, those keys). It comes nearer as h shrinks"
+            + ", and h must divide each delay"
+            * any(delays)
+        )
+    return InputError(
+        "scheme: only discrete-time schemes are simulated, since in continuous time no recurrence "
+        f"gives the response; {way_out}"
+    )
 
 
 def _start(x0: object, plant: Plant, default: Fraction) -> Matrix:

@@ -1,5 +1,7 @@
 import random
+import re
 from fractions import Fraction as F
+from math import erf
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from exactstab.report.plots.figures import file_axes
 from tests.support import ROOT, random_matrix, random_operator
 
 SCALAR = {"A": "-1/4", "B": 1, "C": 2, "alpha": "1/2"}
+DELAYED = '[{"tau": 0.5, "A": -1}]'
 
 
 @pytest.mark.parametrize(
@@ -75,6 +78,39 @@ def test_a_tf_follows_its_difference_equation():
         es.system(tf="1/(s+1)", scheme="tustin", h=2), 2, "impulse", arithmetic="exact"
     )
     assert list(run.y[:, 0]) == [F(1, 2), F(1, 2), 0]
+
+
+@pytest.mark.parametrize(
+    ("model", "time", "value"),
+    [
+        (["--tf", "1/(s + 1)"], 2, 1 - np.exp(-2)),
+        # Until twice the dead time, the loop has not felt its own output.
+        (["--tf", "exp(-0.35s)/(2s + 1)", "--controller", "2"], 0.63, 2 - 2 * np.exp(-0.14)),
+        (["--tf", "1/(s + 1)^0.5"], 2, erf(2**0.5)),
+        (["--tf", "1/(s^1.001 + s^0.001)"], 2, 1 - np.exp(-2)),
+        (
+            ["-A0", "-B1", "-C1", "--alpha=1", "--scheme=continuous", "--delays", DELAYED],
+            0.9,
+            0.9 - 0.4**2 / 2,
+        ),
+    ],
+)
+def test_the_refusal_of_continuous_time_gives_options_that_work(cli, model, time, value):
+    status, _, error = cli("simulate", *model)
+    assert status == 2
+    options = re.search(r"--scheme \S+ --h \S+", " ".join(error.split()))[0].split()
+    period = float(F(options[-1]))
+    status, out, _ = cli("simulate", *model, *options, "--steps", round(time / period))
+    # Tustin's rule takes a step at t = 0 to start half a period earlier.
+    assert (status, float(out.split(",")[-1])) == (0, pytest.approx(value, abs=0.6 * period))
+
+
+@pytest.mark.parametrize("arithmetic", ["float", "exact", "ball"])
+def test_a_fractional_power_of_a_sum(arithmetic):
+    # By the binomial series, (4 - 2q)^(-1/2) is (1 + q/4 + 3q^2/32 + 5q^3/128 + ...)/2.
+    run = es.simulate(es.system(tf="1/(4 - 2z^-1)^0.5"), 3, "impulse", arithmetic=arithmetic)
+    values = [y.low if arithmetic == "ball" else y for y in run.y[:, 0]]
+    assert list(map(float, values)) == pytest.approx([1 / 2, 1 / 8, 3 / 64, 5 / 256])
 
 
 def test_the_command(cli, tmp_path):
