@@ -35,7 +35,7 @@ QUESTIONS = {
     "plot --kind region": "-o picture.svg",
 }
 REASONS = {
-    "is not built": "not built",
+    "no recurrence": "no recurrence",
     "is an interval too": "not built",
     "has no one answer": "no one answer",
     "it has no input": "no input",

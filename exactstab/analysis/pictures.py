@@ -11,19 +11,23 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
+from exactstab.analysis.budgets import read_effort, within
 from exactstab.analysis.certify import certify, require_one_system, require_system
 from exactstab.analysis.parameters import require_setting
-from exactstab.analysis.zeros import zeros
+from exactstab.analysis.zeros import has_f_zeros, zeros
 from exactstab.model.errors import InputError, located
-from exactstab.model.finding import Verdict
+from exactstab.model.finding import Site, Verdict
+from exactstab.model.members import equation_of
 from exactstab.model.operators import Operator, Scheme, operator_of
 from exactstab.model.system import System
 from exactstab.prover.blocks import irreducible_blocks
+from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS
 from exactstab.readers.systems.operators import read_orders
 from exactstab.report.plots.figures import TALL, new_axes
 from exactstab.report.plots.marks import Layer, Mark, are_decided, centre_of
 from exactstab.report.plots.names import names_of, reading_remark
 from exactstab.report.text.range_result import RangeResult
+from exactstab.report.text.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -184,7 +188,6 @@ def region_layers(
         raise InputError("labels: give a list with one label for each system")
     owned = []
     for number, system in enumerate(systems):
-        require_system(system)
         _require_f_poles(system)
         bare = [Layer("", operator) for operator in dict.fromkeys(system.operators)]
         owned += [(number, layer) for layer in (_marked(system, budgets) if marks else bare)]
@@ -207,7 +210,7 @@ def solid_layers(
         orders = sorted(set(read_orders(list(alphas) if is_lazy else alphas)))
     if system is None:
         return [Layer("", operator_of(Scheme.FORWARD, alpha=order)) for order in orders]
-    require_system(system)
+    _require_f_poles(system)
     require_setting(system, "alpha")
     if not system.has_one_order:
         raise InputError("alpha: a solid needs one order for all states")
@@ -216,13 +219,23 @@ def solid_layers(
 
 
 def _require_f_poles(system: System) -> None:
-    if system.has_one_order:
+    require_one_system(system)
+    if system.is_plain and system.has_one_order:
         return
-    for states in irreducible_blocks(system.closed_loop()):
+    blocks: Iterable[Sequence[int]]
+    if system.equation is None or system.is_plain:
+        blocks = irreducible_blocks(system.closed_loop())
+    else:
+        from exactstab.prover.roots.constants import state_blocks  # Plain systems start faster.
+
+        if not system.features.startswith("constants"):
+            require_system(system)
+        blocks = (states for states, _ in state_blocks(system.equation.resolved))
+    for states in blocks:
         if len({system.operators[state] for state in states}) > 1:
             raise InputError(
                 "alpha: coupled states of different orders have no f-poles and no stable region; "
-                "with a finite memory their roots can be drawn"
+                "their roots can be drawn, with --kind roots"
             )
 
 
@@ -230,20 +243,26 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     result = certify(system, **budgets)
     prefix = "" if system.operators[0].is_plain_z else "f-"
     found: dict[Operator, list[Mark]] = {}
-    for site in result._finding.sites:
+    sites, reason = result._finding.sites, result.reason
+    if not system.is_plain:
+        sites, reason = _with_constants(result, budgets)
+    for site in sites:
         mark = Mark(prefix + "pole", centre_of(site.square), site.count.verdict)
         found.setdefault(site.operator, []).append(mark)
     if not system.has_one_order:
-        notes = tuple(filter(None, [result.reason, reading_remark(system, result.system)]))
+        notes = tuple(filter(None, [reason, reading_remark(system, result.system)]))
         return [
             Layer("", operator, tuple(found.get(operator, ())), _worst(found.get(operator)), notes)
             for operator in dict.fromkeys(system.operators)
         ]
 
-    operator, remarks = system.operator, [result.reason, reading_remark(system, result.system)]
+    operator, remarks = system.operator, [reason, reading_remark(system, result.system)]
     marks = found.pop(operator, [])
-    missing = bool(found) or result._finding.partly_located
-    if system.tf is not None or (system.B and system.C):
+    missing = system.is_plain and (bool(found) or result._finding.partly_located)
+    has_channels = _has_channels(system)
+    if has_channels and not has_f_zeros(system):
+        remarks.append(f"{prefix}zeros are not drawn; `zeros` gives the phase")
+    elif has_channels:
         try:
             listed = zeros(result.system, **budgets)
         except InputError:
@@ -262,6 +281,27 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
     if missing:
         remarks.append(f"some roots were counted without locating {prefix}poles")
     return [Layer("", operator, tuple(marks), result.verdict, tuple(filter(None, remarks)))]
+
+
+def _has_channels(system: System) -> bool:
+    equation = equation_of(system)
+    has_tf = equation.tf is not None and not equation.is_characteristic
+    return has_tf or bool(equation.matrix("B") and equation.matrix("C"))
+
+
+def _with_constants(result: Result, budgets: Budgets) -> tuple[tuple[Site, ...], str | None]:
+    """The f-poles, which the proof did not locate, and what ran out on the way to either."""
+    from exactstab.prover.roots.constants import f_poles
+
+    limits = budgets.get("max_bits", DEFAULT_MAX_BITS), budgets.get("max_arcs", DEFAULT_MAX_ARCS)
+    effort = read_effort("auto", *limits)
+
+    def work() -> tuple[tuple[Site, ...], str | None]:
+        sites = tuple(f_poles(result.system, effort))
+        is_open = not all(site.count.complete for site in sites)
+        return sites, result.reason or ("an f-pole's side is not proved" if is_open else None)
+
+    return within(budgets.get("timeout"), work, lambda reason: ((), reason))
 
 
 def _worst(marks: Sequence[Mark] | None) -> Verdict:

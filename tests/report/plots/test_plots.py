@@ -127,13 +127,49 @@ def test_an_inset_parts_a_pole_from_the_contour_or_says_that_it_cannot():
     assert insets("-2^0.77 + 1e-30")[0].get_title() == "too near to draw apart"
 
 
+@pytest.mark.parametrize(
+    ("keys", "marks"),
+    [
+        ({"A": "[-pi 1; 0 1]", "E": "[2 0; 0 4]"}, {"stable": [-np.pi / 2], "unstable": [0.25]}),
+        ({"A": "[0 pi; -pi 0]", "alpha": "1.1"}, {"unstable": [-np.pi * 1j, np.pi * 1j]}),
+        ({"A": "[-pi pi; pi -pi]"}, {"stable": [-2 * np.pi], "marginal": [0]}),
+        ({"A": "[pi]", "B": 1, "K": 4}, {"stable": [np.pi - 4]}),
+        ({"A": "[-pi 0; 1 1]", "alpha": ["0.5", "0.5"]}, {"stable": [-np.pi], "unstable": [1]}),
+        ({"A": "[-1 0; 0 1]", "E": "[pi 0; 0 1]"}, {"stable": [-1 / np.pi], "unstable": [1]}),
+        ({"tf": "1/(s + pi*s^0.5)"}, {"stable": [-np.pi], "marginal": [0]}),
+        ({"tf": "pi/(s^0.5 - 1)", "feedback": True}, {"stable": [1 - np.pi]}),
+        # The f-pole is 1e-40 from the contour's corner, on either side.
+        ({"A": "pi - 3.1415926535897932384626433832795028841972"}, {"stable": [0]}),
+        ({"A": "pi - 3.1415926535897932384626433832795028841971"}, {"unstable": [0]}),
+    ],
+)
+def test_f_poles_with_constants_are_marked_by_their_side(keys, marks):
+    system = es.system(**{"alpha": "0.5", "scheme": "continuous"} | keys)
+    ax = es.plot_region(system, ax=file_axes())
+    assert {text for text in legend(ax) if "f-pole" in text} == {f"f-pole: {s}" for s in marks}
+    for side, places in marks.items():
+        assert sorted(marked(ax, f"f-pole: {side}"), key=np.imag) == pytest.approx(places)
+
+
+def test_a_large_block_and_a_filter_with_constants():
+    # A ring of 14 states has the f-poles pi·exp(2πik/14) - 2.
+    A = [["pi" if j == (i + 1) % 14 else -2 * (i == j) for j in range(14)] for i in range(14)]
+    ax = es.plot_region(es.system(A=A, alpha=1, scheme="continuous"), ax=file_axes())
+    outside = sorted(marked(ax, "f-pole: unstable"), key=np.imag)
+    assert outside == pytest.approx(np.pi * np.exp(2j * np.pi * np.array([-1, 0, 1]) / 14) - 2)
+    ax = es.plot(es.system(tf="z^-3/(1 + pi*z^-1)"), ax=file_axes())
+    assert [*marked(ax, "pole: stable"), *marked(ax, "pole: unstable")] == pytest.approx(
+        [0, -np.pi]
+    )
+
+
 def test_zeros_are_marked_by_their_side():
     plant = ROOT / "examples/plant.toml"
     ax = es.plot_region(es.load(plant), ax=file_axes())
     assert marked(ax, "f-zero: unstable") == pytest.approx([-1.793], abs=1e-3)
     ax = es.plot_region(es.system(tf="(s^0.5 + 3)/(s^0.5 - 1)"), ax=file_axes())
     assert (marked(ax, "f-zero: stable"), marked(ax, "f-pole: unstable")) == ([-3], [1])
-    ax = es.plot_region(es.load(plant, C=[[1, 0], [0, 1]]), ax=file_axes())
+    ax = es.plot_region(es.load(plant, C=[[0, 0]]), ax=file_axes())
     assert legend(ax)[-1].startswith("f-zeros are not drawn")
 
 
