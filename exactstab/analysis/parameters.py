@@ -32,6 +32,10 @@ def read_parameter(system: System, name: object) -> str:
     if setting not in SETTINGS:
         nearest = get_close_matches(str(name), [*own, *SETTINGS], 1)
         hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
+        hint = hint or (
+            "; a scalar of a script must be named when Python loads it, as in "
+            f'load(FILE, parameters={{"{name}": 2}})'
+        )
         raise InputError(f"expected one of {', '.join([*own, *SETTINGS])}, not {name!r}{hint}")
     if setting in own:
         return setting

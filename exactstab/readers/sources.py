@@ -27,7 +27,7 @@ from exactstab.readers.values.settings import laid_over, settings_of
 Keys: TypeAlias = dict[str, object]
 
 _MATLAB_CALL = re.compile(
-    r"\b(tf|zpk|ss|filt|pid|series|parallel|feedback|fotf|newfotf|fracpid)\((?![sz]\))"
+    r"\b(tf|zpk|ss|dss|filt|pid|pidstd|series|parallel|feedback|fotf|newfotf|fracpid)\((?![sz]\))"
 )
 _PROMPT = re.compile(r"(?m)\A\s*>>.*\n(?=\s*\S)")
 _NOTES_ON = {"scheme": (DEFAULT_SCHEME_NOTE, BASE_ORDER_NOTE), "alpha": (BASE_ORDER_NOTE,)}

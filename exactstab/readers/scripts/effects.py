@@ -3,53 +3,50 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from fnmatch import fnmatchcase
+from typing import TypeAlias
 
 from exactstab.readers.scripts.functions import CONSTANTS, FUNCTIONS
 from exactstab.readers.scripts.lexer import KEYWORDS, Statement, Token
 from exactstab.readers.scripts.toolboxes import BUILDERS
 
+IsSystem: TypeAlias = Callable[[str], bool | None]
+"""None for a name that is no variable."""
 
-def _names(text: str) -> frozenset[str]:
+
+def set_of(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "^=")
 CLEARING = ("clear", "clearvars")
-_COMMANDS = _names(
+_COMMANDS = set_of(
     """clc close clf cla format figure hold grid box axis legend shg drawnow pause tic toc warning
     pkg more home who whos disp display sgrid zgrid ngrid colorbar colormap shading zoom beep echo
     diary addpath cd help doc title xlabel ylabel zlabel subplot tiledlayout nexttile print save
     rng break continue return gcf gca view xlim ylim datacursormode graphics_toolkit error"""
 )
 """They change no variable, even when written without brackets."""
-_EVALUATING = _names("eval evalc evalin assignin run source keyboard uiopen uiload feval")
-_LOADING = _names("load sim uiimport")
+_EVALUATING = set_of("eval evalc evalin assignin run source keyboard uiopen uiload feval")
+_LOADING = set_of("load sim uiimport")
 """They make variables of their own unless their result is assigned."""
 DECLARING = ("syms", "global", "persistent", "catch")
-_OTHER_BUILDERS = _names(
-    """c2d d2c d2d minreal pade oustapp oustafod ousta_fod new_fod oustapid dss delayss idtf
-    idss tfest ssest n4sid linearize rss drss pidstd pid2 pidtune connect lft append foss balred
-    frac_tf crone1 ss2ss canon lqg reg ureal uss tunablePID makeweight"""
+_OTHER_BUILDERS = set_of(
+    """c2d d2c d2d pade oustapp oustafod ousta_fod new_fod oustapid delayss idtf
+    idss tfest ssest n4sid linearize rss drss pid2 pidtune connect lft append foss balred
+    frac_tf crone1 ss2ss canon lqg reg ureal uss tunablePID makeweight cloop c2dm d2cm butter cheby1
+    cheby2 ellip besself bilinear impinvar yulewalk iirnotch iirpeak iircomb designfilt prony stmcb
+    invfreqz invfreqs lp2lp lp2hp lp2bp lp2bs"""
 )
-_PROPERTIES = _names("a b c d e num den numerator denominator ts kp ki kd z p k na nb iodelay")
-_ANALYSES = _names(
+_PROPERTIES = set_of("a b c d e num den numerator denominator ts kp ki kd z p k na nb iodelay")
+ANALYSES = set_of(
     """step impulse initial lsim bode bodemag nyquist nichols sigma margin allmargin rlocus rlocfind
     pzmap pole zero tzero eig damp dcgain bandwidth stepinfo lsiminfo freqresp evalfr isstable norm
     ssdata tfdata zpkdata piddata fotfparam order size length ctrb obsv gram lqr dlqr lqi lqry place
     acker stepplot bodeplot nyquistplot pzplot rlocusplot bodeoptions plot semilogx isproper frd
-    getPeakGain getGainCrossover hinfnorm diskmargin get sprintf num2str isa class"""
+    getPeakGain getGainCrossover hinfnorm diskmargin get sprintf num2str isa class filter filtfilt
+    freqz freqs impz stepz grpdelay phasez zplane dstep dimpulse dlsim roots residue residuez"""
 )
 """Their results are no systems to be certified, though their arguments may be."""
-_OF_SYSTEMS = _names(
-    """step impulse bode bodemag nyquist nichols sigma rlocus pzmap stepplot bodeplot nyquistplot
-    pzplot rlocusplot impulseplot iopzmap"""
-)
-"""They take several systems, and then perhaps times, frequencies, gains or options."""
-_OF_ONE_SYSTEM = _names(
-    """initial lsim margin allmargin diskmargin rlocfind pole zero tzero dcgain bandwidth isstable
-    freqresp evalfr ssdata tfdata zpkdata fotfparam isproper getPeakGain hinfnorm"""
-)
-_GRIDS = _names("linspace logspace colon max min floor ceil round fix sort unique input double")
 
 
 def equals_signs(tokens: list[Token]) -> list[int]:
@@ -135,7 +132,7 @@ def _is_bare(tokens: list[Token], place: int) -> bool:
 def calls_other_code(statement: Statement, is_variable: Callable[[str], bool]) -> bool:
     """Whether it names a function that is not MATLAB's own, and so may change a global."""
     names = {token.text for token in statement.tokens if token.kind == "name"}
-    names -= {*_COMMANDS, *_ANALYSES, *BUILDERS, *FUNCTIONS, *CONSTANTS, *KEYWORDS, *DECLARING}
+    names -= {*_COMMANDS, *ANALYSES, *BUILDERS, *FUNCTIONS, *CONSTANTS, *KEYWORDS, *DECLARING}
     return not all(map(is_variable, names - set(changed_by(statement))))
 
 
@@ -161,50 +158,22 @@ def function_name(head: Statement) -> str:
     return after[0].text if after else ""
 
 
-def lone_arguments(tokens: list[Token]) -> Iterator[tuple[str, int, str]]:
-    """The function, the position and the name of each argument that is just a name.
-
-    A first argument may also be a part of a variable, such as r.T or loops{2}.
-    """
-    calls: list[tuple[str, int]] = []
-    texts = ["", *(token.text for token in tokens), ""]
-    for before, token, after in zip(texts, tokens, texts[2:], strict=False):
-        if token.nesting > 0:
-            calls.append((before if token.text == "(" else "", 0))
-        elif calls and token.nesting < 0:
-            calls.pop()
-        elif calls and token.text == ",":
-            calls[-1] = (calls[-1][0], calls[-1][1] + 1)
-        elif calls and token.kind == "name" and before in ("(", ","):
-            is_part = before == "(" and after in (".", "{", "(")
-            if is_part or after in (")", ","):
-                yield (*calls[-1], token.text)
-    if len(tokens) == 2 and tokens[1].kind == "words":
-        yield tokens[0].text, 0, tokens[1].text
+def is_builder(function: str) -> bool:
+    """Whether it gives a system, or the coefficients of one, be it followed or not."""
+    return function in BUILDERS or function in _OTHER_BUILDERS
 
 
-def takes_as_system(function: str, position: int, made_by: tuple[Token, ...]) -> bool:
-    """Whether this argument is a system, though the expression that made it was not followed."""
-    if not position:
-        return function in _OF_SYSTEMS or function in _OF_ONE_SYSTEM
-    if function not in _OF_SYSTEMS or [token.text for token in made_by[1:2]] != ["("]:
-        return False
-    maker = made_by[0].text
-    is_numeric = maker in _GRIDS or maker in FUNCTIONS or maker in _ANALYSES
-    return made_by[0].kind == "name" and not (is_numeric or re.search("ptions|Config", maker))
-
-
-def builds_system(tokens: list[Token], is_system: Callable[[str], bool | None]) -> bool:
+def builds_system(tokens: list[Token], is_system: IsSystem) -> bool:
     """Whether a statement that assigns nothing leaves a system in `ans`, as feedback(G, 1) does."""
     first = tokens[0]
     is_call = first.kind == "name" and is_system(first.text) is None
-    if is_call and first.text not in BUILDERS and first.text not in _OTHER_BUILDERS:
+    if is_call and not is_builder(first.text):
         return False
     return may_give_system(tokens, is_system)
 
 
-def may_give_system(tokens: list[Token], is_system: Callable[[str], bool | None]) -> bool:
-    """Whether a system goes into the value. `is_system` is None for a name that is no variable."""
+def may_give_system(tokens: list[Token], is_system: IsSystem) -> bool:
+    """Whether a system goes into the value."""
     depth, skipped_from = 0, None
     for k, token in enumerate(tokens):
         depth += token.nesting
@@ -213,9 +182,9 @@ def may_give_system(tokens: list[Token], is_system: Callable[[str], bool | None]
         elif token.kind == "name" and not (k and tokens[k - 1].text == "."):
             after, field = ([each.text for each in tokens[k + 1 : k + 3]] + ["", ""])[:2]
             known = is_system(token.text)
-            is_builder = known is None and (token.text in BUILDERS or token.text in _OTHER_BUILDERS)
-            if known is None and token.text in _ANALYSES and after == "(":
+            builds = known is None and is_builder(token.text)
+            if known is None and token.text in ANALYSES and after == "(":
                 skipped_from = depth
-            elif is_builder or (known and not (after == "." and field.lower() in _PROPERTIES)):
+            elif builds or (known and not (after == "." and field.lower() in _PROPERTIES)):
                 return True
     return False

@@ -6,19 +6,21 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 from inspect import signature
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from exactstab.model.errors import InputError
 from exactstab.readers.scripts import arrays, linear
 from exactstab.readers.scripts.arithmetic import Arithmetic
 from exactstab.readers.scripts.arrays import EMPTY, Array, row_of
+from exactstab.readers.scripts.conversions import CONVERSIONS
 from exactstab.readers.scripts.functions import CONSTANTS, FUNCTIONS
-from exactstab.readers.scripts.linear import StateSpace, Transfer
+from exactstab.readers.scripts.linear import Coefficients, StateSpace, Transfer
 from exactstab.readers.scripts.syntax import Node, NotMatlab
-from exactstab.readers.scripts.toolboxes import BUILDERS, array, operand, with_property
+from exactstab.readers.scripts.toolboxes import BUILDERS, INFINITY, array, operand, with_property
 from exactstab.readers.text.expression import parse_number
 
-Value: TypeAlias = Array | str | Transfer | StateSpace | dict[str, "Value"]
+Value: TypeAlias = Array | str | Transfer | StateSpace | Coefficients | dict[str, "Value"]
+_Result = TypeVar("_Result")
 
 
 class Spoiled(InputError):
@@ -142,7 +144,21 @@ class Evaluator:
                 return linear.raised(self.exact, system, exponent)
         return self._apply(name, FUNCTIONS[name], [array(each) for each in given])
 
-    def _apply(self, name: str, function: Callable[..., Value], given: Sequence[object]) -> Value:
+    def results(self, node: Node, count: int) -> Sequence[Value]:
+        """The values of `[x, y] = f(...)`."""
+        is_call = node.kind == "call" and node.parts[0].kind == "name"
+        name = node.parts[0].text if is_call else ""
+        if name not in CONVERSIONS or self.lookup(name) is not None:
+            subject = f"the function '{name}'" if name else "this"
+            raise InputError(f"{subject} is not followed, and scripts are never run")
+        found = self._apply(name, CONVERSIONS[name], [self.value(n) for n in node.parts[1:]])
+        if count > len(found):
+            raise InputError(f"{name} with {count} results is not followed")
+        return found[:count]
+
+    def _apply(
+        self, name: str, function: Callable[..., _Result], given: Sequence[object]
+    ) -> _Result:
         try:
             signature(function).bind(self.exact, *given)
         except TypeError:
@@ -152,6 +168,8 @@ class Evaluator:
     def _deferred(self, node: Node) -> object:
         """The value, or else the error. The names of the states need not be followed."""
         try:
+            if node in (Node("name", "Inf"), Node("name", "inf")) and not self.lookup(node.text):
+                return INFINITY
             return self.value(node)
         except InputError as error:
             return error
@@ -181,7 +199,7 @@ class Evaluator:
             return self.assigned(owner, arrays.with_entries(self.exact, whole, indices, array(new)))
         if isinstance(old, Transfer | StateSpace):
             return self.assigned(owner, with_property(self.exact, old, target.text, new))
-        if isinstance(old, Array | str) or isinstance(new, dict):
+        if isinstance(old, Array | str | Coefficients) or isinstance(new, dict):
             raise InputError("this field is not followed")
         return self.assigned(owner, {**(old or {}), target.text: new})
 

@@ -14,6 +14,8 @@ from exactstab.readers.scripts.arrays import Array, built, row_of
 
 CONSTANTS: dict[str, Scalar] = {
     "pi": term({PI: ONE}),
+    "true": ONE,
+    "false": ZERO,
     **dict.fromkeys("ijIJ", IMAGINARY_UNIT),
 }
 _DEGREE = term({PI: ONE}, Fraction(1, 180))

@@ -64,6 +64,22 @@ def written(tokens: list[Token]) -> str:
     return "".join(" " * token.is_spaced + token.text for token in tokens).strip()
 
 
+def arguments_of(tokens: list[Token], opening: int = 0) -> list[list[Token]]:
+    """What stands between the commas of the bracket that opens at that place."""
+    found: list[list[Token]] = [[]]
+    depth = 1
+    for place in range(opening + 1, len(tokens)):
+        token = tokens[place]
+        depth += token.nesting
+        if not depth:
+            break
+        if depth == 1 and token.text == ",":
+            found.append([])
+        else:
+            found[-1].append(token)
+    return found if found != [[]] else []
+
+
 def statements_of(text: str) -> Iterator[Statement]:
     """A keyword always begins a statement, and one such as `else` or `end` is one by itself."""
     text = _without_block_comments(plain_typography(text)) + "\n"

@@ -7,13 +7,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, cast
+
+from flint import acb, ctx, fmpq, fmpq_poly
 
 from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE, ZERO
-from exactstab.model.formulas.ring import Atom, Q, S, Scalar, is_real, term, total
+from exactstab.model.formulas.ring import (
+    Atom,
+    Q,
+    S,
+    Scalar,
+    is_real,
+    is_whole,
+    term,
+    terms_of,
+    total,
+)
 from exactstab.model.formulas.text import factors_text, formula_text
 from exactstab.model.formulas.values import sign_of
+from exactstab.model.notes import note
 from exactstab.readers.scripts import arrays
 from exactstab.readers.scripts.arithmetic import Arithmetic, weight
 from exactstab.readers.scripts.arrays import Array
@@ -48,6 +61,14 @@ class StateSpace:
 
 
 Linear: TypeAlias = Transfer | StateSpace
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """A result of `tfdata`. The toolbox chooses its scale, so only `tf` can use it."""
+
+    system: Transfer
+    is_top: bool
 
 
 def constant(gain: Scalar) -> Quotient:
@@ -100,13 +121,79 @@ def as_transfer(exact: Arithmetic, value: Linear | Array) -> Transfer:
         raise InputError("transfer functions with several inputs or outputs are not followed")
     if isinstance(value, Array):
         return Transfer(constant(value.scalar))
-    bottom, adjugate = arrays.resolvent(exact, value.A)
-    top = [exact.multiply(value.D.scalar, coefficient) for coefficient in bottom]
-    for k, matrix in enumerate(adjugate, 1):
-        through = arrays.product(exact, arrays.product(exact, value.C, matrix), value.B)
-        top[k] = exact.add(top[k], through.scalar)
+    (top,), bottom = polynomials_of(exact, value)
     above, below = (polynomial(exact, side, value.period) for side in (top, bottom))
     return Transfer(divided(exact, above, below), value.period)
+
+
+def polynomials_of(
+    exact: Arithmetic, system: StateSpace
+) -> tuple[list[list[Scalar]], list[Scalar]]:
+    """From the only input to each output: the numerators, and det(sI - A), in falling powers."""
+    bottom, adjugate = arrays.resolvent(exact, system.A)
+    tops = [[exact.multiply(direct, entry) for entry in bottom] for direct in system.D.vector]
+    for k, matrix in enumerate(adjugate, 1):
+        through = arrays.product(exact, arrays.product(exact, system.C, matrix), system.B)
+        for top, entry in zip(tops, through.vector, strict=True):
+            top[k] = exact.add(top[k], entry)
+    return tops, bottom
+
+
+def is_rational(system: Transfer) -> bool:
+    """Whether it is a quotient of polynomials in s or z."""
+    sides = system.quotient.top, system.quotient.bottom
+    return all(_is_polynomial(term(side.powers)) for side in sides)
+
+
+def _is_polynomial(value: Scalar) -> bool:
+    return all(
+        is_whole(exponent)
+        and (atom in (S, Q) or (atom.kind == "group" and _is_polynomial(atom.argument)))
+        for monomial in terms_of(value)
+        for atom, exponent in monomial
+        if atom.varies
+    )
+
+
+def _roots(exact: Arithmetic, side: Factored) -> list[acb]:
+    """Balls round the roots in s or z."""
+    exact.spend(_expansion_work(Quotient(side)))
+    coefficients: dict[int, Fraction] = {}
+    for monomial, coefficient in terms_of(exact.known(replace(side, gain=ONE).expanded())).items():
+        if not isinstance(coefficient, Fraction) or any(a not in (S, Q) for a, _ in monomial):
+            raise InputError("minreal is followed for rational coefficients")
+        degree = sum(exact.whole(times) * (1 if a == S else -1) for a, times in monomial)
+        coefficients[degree] = coefficient
+    degrees = range(min([0, *coefficients]), max(coefficients) + 1)
+    exact.spend(len(degrees) ** 3 * max(map(weight, coefficients.values())) ** 2)
+    rising = (coefficients.get(degree, ZERO) for degree in degrees)
+    whole = fmpq_poly([fmpq(each.numerator, each.denominator) for each in rising]).numer()
+    return [root for root, _ in cast(list[tuple[acb, int]], whole.complex_roots())]
+
+
+def with_stable_cancellations(exact: Arithmetic, system: Transfer) -> Transfer:
+    """`minreal`, where all that it may cancel is stable. Then the poles can stay.
+
+    Which pairs a toolbox cancels depends on its rounding, and on a tolerance near 1e-8.
+    """
+    if not is_rational(system):
+        raise InputError("minreal is followed for a quotient of polynomials")
+    with ctx.workprec(128):
+        zeros, poles = (
+            _roots(exact, side) for side in (system.quotient.top, system.quotient.bottom)
+        )
+        exact.spend(len(zeros) * len(poles))
+        for pole in poles:
+            reach = (1 + abs(pole)) / 10**5
+            if all(abs(pole - zero) > reach for zero in zeros):
+                continue
+            if not (abs(pole) - 1 if system.period else pole.real) < -reach:
+                raise InputError(
+                    "minreal may cancel a pole that is not stable, which is still a mode; "
+                    "remove the call to certify all the modes"
+                )
+            note("The stable poles that minreal may cancel were kept.")
+    return system
 
 
 def _common_period(left: Transfer, right: Transfer) -> Scalar:

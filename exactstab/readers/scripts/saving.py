@@ -1,17 +1,21 @@
 """The variables that a script leaves, as a workspace."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
-from itertools import accumulate
 
 from exactstab.model.errors import InputError
 from exactstab.model.notes import note
 from exactstab.readers.scripts.arrays import Array
 from exactstab.readers.scripts.evaluation import Spoiled, Value
 from exactstab.readers.scripts.lexer import written
-from exactstab.readers.scripts.linear import StateSpace, Transfer, keys_of, matrix_text
+from exactstab.readers.scripts.linear import (
+    Coefficients,
+    StateSpace,
+    Transfer,
+    keys_of,
+    matrix_text,
+)
 from exactstab.readers.scripts.matlab import Binding, Script
 from exactstab.readers.values.names import KEYS, MATRIX_KEYS, standard_name
 from exactstab.readers.values.scalars import read_flag
@@ -38,7 +42,7 @@ def workspace_of(script: Script, place: str, varied: Collection[str]) -> Workspa
     variables = _variables(script, {})
     for name, variable in variables.items():
         binding = script.bindings[name.partition(".")[0]]
-        used = behind([binding]) | (set() if name in KEYS else {binding})
+        used = behind([binding]) | script.switches | (set() if name in KEYS else {binding})
         if unreached := sorted({each.name for each in used if each.name in varied}):
             variables[name] = replace(variable, read=partial(_refuse_setting, unreached[0]))
     return Workspace(place, variables)
@@ -57,14 +61,11 @@ def _note_statements(script: Script, place: str) -> None:
     if passed := script.passed_over:
         more = f", and {len(passed) - _MOST_QUOTED} more" * (len(passed) > _MOST_QUOTED)
         note(f"{place}: passed over {', '.join(passed[:_MOST_QUOTED])}{more}")
-    for source in passed:
-        if re.search(r"\bfeedback\s*\(", source):
-            advice = "assign it to a variable to certify it"
-            note(f"{place}: a loop is closed in passing ({source}); {advice}", warn=True)
 
 
 def _variables(script: Script, overridden: Mapping[str, object]) -> dict[str, Variable]:
-    accounted = _intermediates(script.bindings, overridden)
+    accounted = _intermediates(script.bindings, overridden) | script.switches
+    accounted |= {each for each in script.state_matrices if each.is_unnamed}
     variables = {}
     for name, binding in script.bindings.items():
         is_struct = isinstance(binding.value, dict)
@@ -91,8 +92,15 @@ def keys_of_script(
         if script.unknown:  # It may have set a key.
             raise InputError(f"{script.unknown}. Choose the system as FILE:NAME")
         _require_one_system(bindings, models)
+        if not models:
+            _require_no_loose_loop(bindings, None)
+            _require_plain_matrix(script, overridden)
     elif chosen is None:
-        _require_no_later_matrix(script, models[-1])
+        default = _default_model(bindings, models)
+        models.append(default)
+        variables[default] = variables.pop(default)  # A workspace takes its last model.
+        _require_no_later_matrix(script, default)
+        _require_no_loose_loop(bindings, bindings[default.partition(".")[0]])
     if chosen not in models:
         matrices = [chosen] if chosen else [n for n in _STATE_MATRICES if n in bindings]
         _without_ingredients(variables, bindings, matrices, place)
@@ -107,17 +115,26 @@ def keys_of_script(
     for binding in sorted({*taken, *behind(taken)}, key=lambda each: each.source):
         for text in binding.notes:
             note(text)
+    if (
+        taken
+        and (chosen or not has_own_keys)
+        and not overridden.keys() & {"feedback", "controller"}
+    ):
+        _note_open_loop(script, place, taken[0])
     _note_statements(script, place)
     return keys
 
 
+def _note_open_loop(script: Script, place: str, taken: Binding) -> None:
+    if taken in script.open_loops and taken.is_model and not taken.is_closed:
+        note(
+            f"{place}: this is about the open loop '{taken.name}', which the script gives to "
+            f"{script.open_loops[taken]}; for the loop closed round it, give --feedback"
+        )
+
+
 def _is_model(binding: Binding, value: Value | Spoiled) -> bool:
-    """`s = tf('s')` is a variable to build with, and no system."""
-    is_call = re.fullmatch(r"""\w+\( ?['"][szpq]['"] ?[,)].*""", written(list(binding.tokens)))
-    depths = list(accumulate(token.nesting for token in binding.tokens[1:-1]))
-    if is_call and all(depths) and binding.tokens[0].text in ("tf", "zpk", "fotf"):
-        return False
-    return binding.is_system and isinstance(value, Transfer | StateSpace | Spoiled)
+    return binding.is_model and isinstance(value, Transfer | StateSpace | Spoiled)
 
 
 def _read(binding: Binding, value: Value | Spoiled, overridden: Mapping[str, object]) -> object:
@@ -125,6 +142,8 @@ def _read(binding: Binding, value: Value | Spoiled, overridden: Mapping[str, obj
         raise InputError(str(value))
     if isinstance(value, str):
         return value
+    if isinstance(value, Coefficients):
+        raise InputError("the results of tfdata are not read; choose the system that they are of")
     kinds = {token.kind if token.kind != "sign" else token.text for token in binding.tokens}
     is_rounded = read_flag(overridden.get("rounded") or False)
     is_typed = bool(kinds) and kinds <= {"number", "table", *"[],;\n-"}
@@ -136,7 +155,11 @@ def _read(binding: Binding, value: Value | Spoiled, overridden: Mapping[str, obj
         return matrix_text(value)
     assert not isinstance(value, dict)
     words = (token.text for each in (binding, *behind([binding])) for token in each.tokens)
-    if isinstance(value, Transfer) and overridden.get("alpha") is not None and "ss" in words:
+    if (
+        isinstance(value, Transfer)
+        and overridden.get("alpha") is not None
+        and {"ss", "dss"} & {*words}
+    ):
         raise InputError("its states went into a transfer function, so alpha cannot be their order")
     if value.loop is not None and isinstance(value, StateSpace):
         _require_own_matrices(overridden)
@@ -190,10 +213,89 @@ def _require_one_system(bindings: Mapping[str, Binding], models: list[str]) -> N
         if last is None or not (matrix in behind([last]) or isinstance(last.value, Spoiled)):
             continue
         if not (isinstance(last.value, StateSpace) and matrix.value == last.value.A):
+            raise _either(matrix.name, last)
+
+
+def _either(name: str, other: Binding) -> InputError:
+    return InputError(
+        f"both '{name}' and '{other.name}' ({other.source}) may be the system; "
+        "choose one as FILE:NAME"
+    )
+
+
+def _default_model(bindings: Mapping[str, Binding], models: list[str]) -> str:
+    """The last model that has a name, or one that was built for a call after it.
+
+    Among those a closed loop comes before the rest, and a whole before its parts. Plots are drawn
+    side by side, so of several that are left the last is no likelier than the others.
+    """
+    named = [name for name in models if not name[0].isdigit()][-1:]
+    later = models[models.index(named[0]) + 1 :] if named else models
+    rivals = {name: bindings[name.partition(".")[0]] for name in (*named, *later)}
+    if any(each.is_closed for each in rivals.values()):
+        rivals = {name: each for name, each in rivals.items() if not _yields_to_loops(each)}
+    parts = behind(rivals.values())
+    distinct: dict[str, Binding] = {}
+    for name, each in rivals.items():
+        if each not in parts and all(each.value != other.value for other in distinct.values()):
+            distinct[name] = each
+    (name, first), *others = distinct.items()
+    if others:
+        choices = [f"FILE:{name} ({each.source})" for name, each in distinct.items()]
+        more = ", ..." * (len(choices) > _MOST_QUOTED)
+        raise InputError(
+            f"it ends with {len(choices)} systems, which may differ; choose "
+            f"{' or '.join(choices[:_MOST_QUOTED])}{more}"
+        )
+    for old in first.inputs if first.is_unnamed else ():
+        new = bindings.get(old.name, old)
+        if not old.is_system and _size(old) > 1 and new.value != old.value:
             raise InputError(
-                f"both '{matrix.name}' and '{last.name}' ({last.source}) may be the system; "
-                "choose one as FILE:NAME"
+                f"'{old.name}' changes ({new.source}) after the last system is built from it "
+                f"({first.source}); choose FILE:{name}, or FILE:{old.name}"
             )
+    return name
+
+
+def _yields_to_loops(binding: Binding) -> bool:
+    """An open loop does. One in a call that is spoiled, or made of no system, may be anything."""
+    is_combined = any(each.is_model for each in binding.inputs)
+    is_plain = is_combined and not isinstance(binding.value, Spoiled)
+    return not binding.is_closed and (is_plain or not binding.is_unnamed)
+
+
+def _require_no_loose_loop(bindings: Mapping[str, Binding], model: Binding | None) -> None:
+    """After `[n, d] = cloop(num, den)`, an earlier system is only the open loop."""
+    found = list(bindings.values())
+    spent = behind(each for each in found if each.is_system)
+    for later in found[found.index(model) + 1 :] if model else found:
+        is_read = model is None and later.name.lower() in ("num", "den")
+        is_loop = bool(later.tokens) and later.tokens[0].text in ("feedback", "cloop")
+        if is_loop and not (is_read or later.is_system or later in spent):
+            raise InputError(
+                f"a loop is closed on coefficients ({later.source}), and nothing says whether "
+                "they are in s or z; make a system of them with tf"
+            )
+
+
+def _require_plain_matrix(script: Script, overridden: Mapping[str, object]) -> None:
+    """With no order in the script, `eig(A - L*C)` shows that it may be about that matrix."""
+    bindings = script.bindings
+    own = {standard_name(name) for name in bindings}
+    if "A" not in bindings or "A" in overridden or own & {"alpha", "scheme"}:
+        return
+    for later in (each for each in bindings.values() if each in script.state_matrices):
+        has_gain = (
+            sum(_size(each) > 1 or isinstance(each.value, Spoiled) for each in later.inputs) > 1
+        )
+        if bindings["A"] in later.inputs and has_gain and _may_differ_from_keys(later, bindings):
+            raise _either("A", later)
+
+
+def _may_differ_from_keys(matrix: Binding, bindings: Mapping[str, Binding]) -> bool:
+    """The keys A, B and K stand for A - B*K."""
+    is_law = written(list(matrix.tokens)).translate(str.maketrans("", "", " ()")) == "A-B*K"
+    return not (is_law and all(bindings.get(each.name) is each for each in matrix.inputs))
 
 
 def _require_no_later_matrix(script: Script, model: str) -> None:
@@ -207,10 +309,7 @@ def _require_no_later_matrix(script: Script, model: str) -> None:
         is_derived = any(each.is_system or _size(each) > 1 for each in shared)
         is_same = isinstance(last.value, StateSpace) and later.value == last.value.A
         if later in script.state_matrices and is_derived and not is_same:
-            raise InputError(
-                f"both '{model}' and '{name}' ({later.source}) may be the system; "
-                "choose one as FILE:NAME"
-            )
+            raise _either(model, later)
 
 
 def _without_ingredients(

@@ -8,10 +8,10 @@ from exactstab.model.errors import InputError, quoted
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas.ring import Scalar, is_real
 from exactstab.model.formulas.values import sign_of
-from exactstab.readers.scripts import linear
+from exactstab.readers.scripts import arrays, linear
 from exactstab.readers.scripts.arithmetic import Arithmetic
 from exactstab.readers.scripts.arrays import Array, built, row_of
-from exactstab.readers.scripts.linear import Linear, StateSpace, Transfer, constant
+from exactstab.readers.scripts.linear import Coefficients, Linear, StateSpace, Transfer, constant
 from exactstab.readers.text.formulas import Scope, parse_quotient
 from exactstab.readers.text.quotients import Quotient
 
@@ -21,13 +21,19 @@ LABELS = (
     *(f"{signal}{what}" for signal in ("input", "output", "state") for what in ("name", "unit")),
 )
 """Properties that change nothing."""
+INFINITY = object()
+"""The argument Inf, which is an error wherever a number is needed."""
 _S = linear.variable(ZERO)
 
 
 def array(value: object) -> Array:
     """An argument that could not be evaluated is its error, and is raised only if it is used."""
+    if value is INFINITY:
+        raise InputError("Inf is not followed here")
     if isinstance(value, InputError):
         raise value
+    if isinstance(value, Coefficients):
+        raise InputError("the results of tfdata are followed only into tf(num, den)")
     if not isinstance(value, Array):
         raise InputError("numbers are needed here")
     return value
@@ -104,6 +110,9 @@ def _converted(exact: Arithmetic, given: Sequence[object]) -> Linear | None:
 
 
 def _tf(exact: Arithmetic, *given: object) -> Linear:
+    match given:
+        case [Coefficients(whole, True), Coefficients(other, False)] if whole is other:
+            return whole
     if system := _converted(exact, given):
         return system
     matrices, pairs = _split(given)
@@ -157,6 +166,23 @@ def _ss(exact: Arithmetic, *given: object) -> Linear:
     return _with_delays(exact, StateSpace(A, B, C, D, period), pairs)
 
 
+def _dss(exact: Arithmetic, *given: object) -> Linear:
+    """With a regular E. It becomes a transfer function, since E⁻¹A is not the toolbox's sys.A."""
+    if len(given) < 5:
+        raise InputError("dss needs A, B, C, D and E")
+    A, B, C, D, E, *rest = given
+    if array(E).size:
+        if array(E).shape != array(A).shape or array(E).width != array(B).height:
+            raise InputError("the sizes of A, B and E do not fit")
+        inverse = arrays.inverse(exact, array(E))
+        A, B = (arrays.product(exact, inverse, array(matrix)) for matrix in (A, B))
+    return linear.as_transfer(exact, _ss(exact, A, B, C, D, *rest))
+
+
+def _minreal(exact: Arithmetic, system: object) -> Linear:
+    return linear.with_stable_cancellations(exact, linear.as_transfer(exact, operand(system)))
+
+
 def _sum(exact: Arithmetic, terms: Sequence[tuple[Scalar, Quotient]]) -> Quotient:
     """A term with the coefficient 0 is left out, and its poles with it."""
     present = (part.times(constant(gain)) for gain, part in terms if gain)
@@ -183,11 +209,27 @@ def _pid(exact: Arithmetic, *given: object) -> Linear:
     return Transfer(_sum(exact, terms), period)
 
 
-def _feedback(exact: Arithmetic, plant: object, sensor: object, sign: object = None) -> Linear:
+def _pidstd(exact: Arithmetic, *given: object) -> Linear:
+    """Kp·(1 + 1/(Ti·s) + Td·s/(Td/N·s + 1)). Ti and N may be Inf, which is their default."""
+    if not 1 <= len(given) <= 5:
+        raise InputError("pidstd is followed with Kp, Ti, Td, N and a sample time")
+    gain, reset, rate, divisor = [*given, *(INFINITY, row_of([0]), INFINITY)[len(given) - 1 :]][:4]
+    Kp, Td = array(gain).scalar, array(rate).scalar
+    Ki = ZERO if reset is INFINITY else exact.divide(Kp, array(reset).scalar)
+    Tf = ZERO if divisor is INFINITY else exact.divide(Td, array(divisor).scalar)
+    parallel = (row_of([each]) for each in (Kp, Ki, exact.multiply(Kp, Td), Tf))
+    return _pid(exact, *parallel, *given[4:])
+
+
+def feedback_sign(exact: Arithmetic, sign: object) -> int:
     direction = -1 if sign is None else exact.whole(array(sign).scalar)
     if abs(direction) != 1:
         raise InputError("the sign of a feedback is 1 or -1")
-    return linear.closed(exact, operand(plant), operand(sensor), direction)
+    return direction
+
+
+def _feedback(exact: Arithmetic, plant: object, sensor: object, sign: object = None) -> Linear:
+    return linear.closed(exact, operand(plant), operand(sensor), feedback_sign(exact, sign))
 
 
 def _powers(exact: Arithmetic, coefficients: list[Scalar], orders: list[Scalar]) -> Quotient:
@@ -253,7 +295,10 @@ BUILDERS: dict[str, Callable[..., Linear]] = {
     "filt": _filt,
     "zpk": _zpk,
     "ss": _ss,
+    "dss": _dss,
+    "minreal": _minreal,
     "pid": _pid,
+    "pidstd": _pidstd,
     "series": _connection("*"),
     "parallel": _connection("+"),
     "feedback": _feedback,

@@ -43,7 +43,10 @@ def require_orders(orders: Sequence[object], size: int, scheme: Scheme) -> None:
     if orders and not family.takes_order:
         raise InputError(f"does not go with scheme '{scheme}', which has no order")
     if not orders and family.is_fractional:
-        raise InputError("missing; give the order, or scheme 'discrete' for x(k+1) = A x(k)")
+        raise InputError(
+            "missing; give the order, or scheme 'discrete' for x(k+1) = A x(k), or scheme "
+            "'continuous' with alpha 1 for x' = A x"
+        )
     if len(orders) not in (0, 1, size):
         raise InputError(f"has {len(orders)} orders, but A has {size} states")
     if len(set(orders)) > 1 and not family.is_fractional:

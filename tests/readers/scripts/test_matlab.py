@@ -45,6 +45,13 @@ def load(tmp_path):
         ("G = tf(1, [1 1]); B = [0; 1]; K = [2 3]; A = eye(2) - B*K;", "[1 0; -2 -2]"),
         ("A = [1 2; 3 4]; Af = A - eye(2);", "[0 2; 3 3]"),
         ("M = [0 1; 5 0]; A = M - [0; 2]*place(M, [0; 2], [-1+i, -1-i]);", "[0 1; -2 -2]"),
+        ("[A, ~] = tf2ss([1 1], [2 4 6]);", "[-2 -3; 1 0]"),
+        ("[m, n] = size([1 2 3]); A = m - n;", "-2"),
+        ("up = true; if (up)\n A = 1; else A = 2; end", "1"),
+        ("up = true; if ~up, A = 1; elseif 2 < -3, A = 2; else if up, A = 3; end, end", "3"),
+        ("n = 2; switch n, case 1, A = 1; case {2, 3}, A = 2; otherwise, A = 3; end", "2"),
+        ("w = 'x'; A = 1; if strcmp(w, 'y'), A = 2; end; switch w, case 'x', A = A + 4; end", "5"),
+        ("A = 1; n = 1; if n >= 1, return, end; A = 2;", "1"),
         ("A = 1; A += 2; A *= 1 + 1;", "6"),
         ("A = [cos(pi) sqrt(8); exp(0) sind(30)];", "[-1 2*sqrt(2); 1 0.5]"),
         ("A = 1; for n = 1:3, x(n) = A; end; disp(x)", "1"),
@@ -76,6 +83,23 @@ def test_matrices(load, text, matrix):
         ("G = tf(1, [1 1]); G.OutputDelay = 2;", {"tf": "exp(-2s)/(s+1)"}),
         ("s = tf('s'); G = exp(-2*s)/(s + 1);", {"tf": "exp(-2s)/(s+1)"}),
         ("G = fotf('1', 's+1', 2);", {"tf": "exp(-2s)/(s+1)"}),
+        ("C = pidstd(2, 4);", {"tf": "2 + 0.5/s"}),
+        ("C = pidstd(2, Inf, 3, 6);", {"tf": "2 + 6s/(0.5s+1)"}),
+        ("G = dss(-1, 1, 3, 0, 2);", {"tf": "1.5/(s+0.5)"}),
+        ("G = minreal(tf([1 -1], [1 -2]));", {"tf": "(s-1)/(s-2)"}),
+        ("G = minreal(tf([1 1], [1 3 2]));", {"tf": "(s+1)/(s^2+3s+2)"}),
+        ("G = minreal(tf([2 -1], [2 -5 2], 1));", {"tf": "(2z-1)/(2z^2-5z+2)", "h": 1}),
+        ("[n, d] = tfdata(tf(1, [2 1]), 'v'); G = tf(n, d)*3;", {"tf": "3/(2s+1)"}),
+        (
+            "[n, d] = ss2tf([0 1; -2 -3], [0; 1], [5 1], 0); G = tf(n, d);",
+            {"tf": "(s+5)/(s^2+3s+2)"},
+        ),
+        ("[n, d] = zp2tf(-1, [-2 -3], 4); G = tf(n, d);", {"tf": "(4s+4)/(s^2+5s+6)"}),
+        ("[n, d] = pade(2, 2); G = tf(n, d);", {"tf": "(s^2-3s+3)/(s^2+3s+3)"}),
+        ("[n d] = cloop(2, [1 1], 1); G = tf(n, d);", {"tf": "2/(s-1)"}),
+        ("[n, d] = feedback(1, [1 0], 2, [1 3]); G = tf(n, d);", {"tf": "(s+3)/(s^2+3s+2)"}),
+        ("[n, d] = series(1, [1 1], 2, [1 3]); G = tf(n, d);", {"tf": "2/(s^2+4s+3)"}),
+        ("[n, d] = parallel(1, [1 1], 2, [1 3]); G = tf(n, d);", {"tf": "(3s+5)/(s^2+4s+3)"}),
         ("feedback(tf(1, [1 1]), 2)", {"tf": "2/(s+1)", "feedback": True}),
         (
             "T = feedback(tf(1, [1 1]), tf(2, [1 3]), +1);",
@@ -108,7 +132,7 @@ def test_a_cancelled_pole_is_still_a_mode(load):
     "line",
     [
         "T = c2d(G, 0.1);",
-        "T = minreal(G);",
+        "T = minreal(G * tf([1 -1], [1 -1]));",
         "T = mine(G);",
         "T = oustafod(0.5, 3, 0.01, 100);",
         "[T, info] = pidtune(G, 'PI');",
@@ -150,7 +174,28 @@ def test_a_cancelled_pole_is_still_a_mode(load):
         "T = myfun(3); bode(G, 'r', T, 'b')",
         "[T, n] = myfun(3); plot(step(T))",
         "for k = 1:3, T = myfun(k); step(T), end",
-        "[n, d] = cloop(1, [1 1]); step(n, d)",
+        "[n, d] = myloop(1, [1 1]); step(n, d)",
+        "[n, d] = cloop(1, [1 1]);",
+        "[b, a] = butter(4, 0.2);",
+        "[b, a] = mydesign(4); y = filter(b, a, x);",
+        "[n, d] = tfdata(G, 'v'); T = tf(1, d);",
+        "[n, d] = tfdata(G, 'v'); T = tf(d, n);",
+        "[A, B, C, D] = ssdata(ss(G)); T = ss(A, B, C, D);",
+        "pkg load signal; [A, B, C, D] = tf2ss(1, [1 2]); T = ss(A, B, C, D);",
+        "T = minreal(tf([1 1e-9], [1 1 0]));",
+        "T = minreal(G * tf(1, [1 1], 'InputDelay', 1));",
+        "T = dss(eye(2), [1; 1], [1 1], 0, [1 0; 0 0]);",
+        "step(feedback(c2d(G, 0.1), 1))",
+        "step(myloop(G))",
+        "step(myloop(3))",
+        "step(myloop(tf(1, [1 2])))",
+        "for k = 1:3, step(feedback(k*G, 1)), end",
+        "k = 1; show = @(k) step(feedback(k*G, 1));",
+        "x = 0.1 + 0.2; if x == 0.3, G = 2*G; end",
+        "x = 0.10000000000000001; if x == 0.1, G = 2*G; end",
+        "x = 1; if x == 1 && y, G = 2*G; end",
+        "x = 1; if (x) G = 2*G; end",
+        "alpha = 1; if alpha == 1, G = 2*G; end",
     ],
 )
 def test_a_spoiled_system_is_an_error_that_names_the_line(load, line):
@@ -244,6 +289,11 @@ def test_an_expression_is_accounted_for(text):
     "rest",
     [
         "G.Name = 'plant'; G.InputName = 'u';",
+        "bode(k*G); rlocus(G*(s + 1)/(s + 5)); step(2*T, T/s); step(feedback(k*G, 1))",
+        "y = filter(ones(1, 5)/5, 1, x); plot(t, my_response(G) + 1)",
+        "r = freqresp(T, w); F = frd(r, w); bode(F, w)",
+        "[n, d] = tfdata(T, 'v'); step(n, d)",
+        "for n = 1:3, subplot(3, 1, n), step(n*T), end",
         "fs = 10; z = tf('z', 1/fs);",
         "t = linspace(0, 1); w = logspace(0, 1); step(T, t); bode(T, w)",
         "u = my_input(3); t = 0:0.001:9; o = stepDataOptions(); lsim(T, u, t); step(T, t, o)",
@@ -282,3 +332,93 @@ def test_options_on_a_loop_that_the_script_has_closed(load):
     with pytest.raises(es.InputError, match="C cannot be replaced"):
         load("T = feedback(ss(1, 1, 1, 0), 3);", C=7)
     assert any("not closed again" in note for note in load(LOOP, feedback=True).notes)
+
+
+PLANT = "k = 9; s = tf('s'); C = 1/(s + 1);\nG = 1/(s + 1)^2;\n"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "step(feedback(k*C*G, 1))",
+        "figure; step(G, feedback(k*C*G, 1), 10); bode(C*G)",
+        "plot(t, step(feedback(k*C*G, 1), t)); p = pole(feedback(k*C*G, 1));",
+        "step(k*C*G/(1 + k*C*G))",
+        "my_plot(feedback(k*C*G, 1))",
+        "[n, d] = cloop(k, [1 3 3 1]); step(n, d)",
+    ],
+)
+def test_a_loop_that_is_closed_inside_a_call_is_the_system(load, call):
+    # The open loop is stable, and (s + 1)^3 + k is not for k > 8.
+    assert es.certify(load(PLANT + call)).roots_outside == 2
+    assert es.certify(load(PLANT + call, parameters={"k": 7})).verdict == "stable"
+
+
+@pytest.mark.parametrize("first", ["step(feedback(C*G, 1))", "T = feedback(C*G, 1);"])
+def test_loops_side_by_side_are_chosen_by_their_lines(load, first):
+    text = f"{PLANT}{first}\nstep(feedback(8*C*G, 1), feedback(k*C*G, 1))"
+    with pytest.raises(es.InputError, match=r"3 systems.*FILE:4_1 .*FILE:4_2 "):
+        load(text)
+    assert [es.certify(load(text, n)).verdict for n in ("4_1", "4_2")] == ["marginal", "unstable"]
+
+
+@pytest.mark.parametrize(
+    ("call", "keys"),
+    [
+        ("freqz(b, a)", {"tf": "z/(z+2)", "scheme": "discrete"}),
+        ("y = filter(b, a, x); zplane(b, a)", {"tf": "z/(z+2)", "scheme": "discrete"}),
+        ("dstep(b, a)", {"tf": "1/(z+2)", "scheme": "discrete"}),
+        ("freqs(b, a)", {"tf": "1/(s+2)"}),
+        ("y = lsim(3*b, a, u, t);", {"tf": "3/(s+2)"}),
+        (
+            "step(-2, b, 3, 0)",
+            {"A": -2, "B": 1, "C": 3, "D": 0, "scheme": "continuous", "alpha": 1},
+        ),
+    ],
+)
+def test_a_call_tells_what_its_arrays_are(load, call, keys):
+    assert load(f"b = 1; a = [1 2]; {call}") == es.system(**keys)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("b = [1 3]; a = [1 0.5]; freqz(b, a); freqz(a, b)", "2 systems"),
+        ("s = tf('s'); G = 1/(s + 1); bode(1/(s - 1))", "2 systems"),
+        (LOOP + "freqz(1, [1 2])", "2 systems"),
+        (LOOP + "step(my_loop(3))", "2 systems"),
+        ("G = tf(1, [1 1]); freqz(1, [1 2])", "2 systems"),
+        ("b = 1; a = [1 0.5]; freqz(b, a); a = [1 2];", "'a' changes"),
+        ("A = -eye(2); B = [0; 1]; P = ss(A, B, B', 0);\neig(A + B*[0 2])", "both 'P' and '2_1'"),
+        ("A = -eye(2); B = [0; 1]; F = [0 2]; M = A + B*F; eig(M)", "both 'A' and 'M'"),
+        ("num = 9; den = [1 3 3 1]; [n, d] = cloop(num, den);", "closed on coefficients"),
+    ],
+)
+def test_an_earlier_system_does_not_stand_in_for_a_later_one(load, text, message):
+    with pytest.raises(es.InputError, match=message):
+        load(text)
+
+
+def test_the_keys_of_a_state_feedback_are_not_its_rival(load):
+    text = "A = eye(2); B = [0; 1]; K = [0 2]; e = eig(A - B*K);"
+    assert load(text, alpha=0.5) == es.system(A="[1 0; 0 1]", B="[0; 1]", K="[0 2]", alpha=0.5)
+
+
+def test_an_open_loop_that_is_given_to_margin_is_called_so(load):
+    assert any("give --feedback" in note for note in load(PLANT + "margin(k*C*G)").notes)
+    assert es.certify(load(PLANT + "margin(k*C*G)", feedback=True)).roots_outside == 2
+
+
+def test_a_setting_chooses_the_branch(load, tmp_path):
+    text = "up = 1; if up > 0, M = 1; else M = -1; end; G = tf(1, [1 -M]);"
+    verdicts = [es.certify(load(text, parameters={"up": up})).verdict for up in (2, -2)]
+    assert verdicts == ["unstable", "stable"]
+    with pytest.raises(es.InputError, match="line 1"):
+        load(text, parameters={"up": [-1, 1]})
+    with pytest.raises(es.InputError, match="script's own 'up'"):
+        es.system(A=f"{tmp_path / 's.m'}:M", B=1, K="up", alpha=0.5, parameters={"up": -1})
+
+
+def test_a_scalar_that_was_not_named_at_loading_cannot_be_varied(load):
+    with pytest.raises(es.InputError, match=r'load\(FILE, parameters={"k": 2}\)'):
+        es.stable_range(load(LOOP), "k")
