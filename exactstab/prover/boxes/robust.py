@@ -19,9 +19,9 @@ from exactstab.model.families import FamilyFinding
 from exactstab.model.formulas.equation import Equation
 from exactstab.model.formulas.values import Box
 from exactstab.prover.boxes.cutting import cut
-from exactstab.prover.boxes.pieces import Point, conclude, count_member, short_point, volume
+from exactstab.prover.boxes.pieces import Point, conclude, count_member, volume
 from exactstab.prover.boxes.tree import Tree
-from exactstab.prover.boxes.witnesses import Climber, shortened
+from exactstab.prover.boxes.witnesses import Climber, shortened, simple_points
 from exactstab.prover.effort import Effort
 from exactstab.prover.function.building import function_of
 from exactstab.prover.tree import Node, Numbering
@@ -114,7 +114,7 @@ class _Search:
                     return None
                 failures += 1
                 if self.members is not None:
-                    points: Iterable[Point] = [short_point(branch.box)]
+                    points = simple_points(branch.box)
                     if failures.bit_count() == 1:  # Climbing is dear, so it gets rarer.
                         points = Climber(tree, branch.box).candidates(branch)
                     if found := self.members.first_not_stable(points):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from exactstab.model.exact.digits import magnitude, ten_to
 from exactstab.model.formulas.values import Box
-from exactstab.prover.boxes.pieces import Point
+from exactstab.prover.boxes.pieces import Point, short_point
 from exactstab.prover.boxes.tests import KeepsOffZero
 from exactstab.prover.boxes.tree import Branch, Tree
 from exactstab.prover.circle import arcs
@@ -22,6 +22,7 @@ from exactstab.prover.function.cells import Cell, Place, Region
 
 _NUDGE = Fraction(1, 2**24)
 _NEAR_END = 14
+_SIMPLE_DENOMINATOR = 1000
 _MOST_PLACES, _MOST_LOOKED_AT, _STEPS = 4, 24, 8
 
 
@@ -112,6 +113,20 @@ class Climber:
         at = arcs.Point(fmpq(round(x / float(_NUDGE)), _NUDGE.denominator))
         cell = Cell(self.tree.evaluator, Place.on(arcs.Arc(at, at)), region)
         return [[cell.of(entry) for entry in row] for row in test.tester.rows]
+
+
+def simple_points(box: Box) -> Iterator[Point]:
+    """A point with short decimals, and one with simple fractions where an interval is narrow.
+
+    A root may touch the boundary at a single value, such as 1/3, round which the boxes shrink.
+    """
+    point = short_point(box)
+    yield point
+    for name, (low, high) in box.items():
+        simple = point[name].limit_denominator(_SIMPLE_DENOMINATOR)
+        if low <= simple <= high and (high - low) * _SIMPLE_DENOMINATOR < 1:
+            point = point | {name: simple}
+    yield point
 
 
 def shortened(point: Point, box: Box) -> Iterator[Point]:
