@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
 from exactstab.checker.formulas.building import Function
-from exactstab.checker.formulas.ring import Ranges
+from exactstab.checker.formulas.ring import Ranges, Scalar
 from exactstab.checker.kernel.account import keep, spend
 from exactstab.checker.kernel.exact import Number, Poly, is_nonzero, length
 from exactstab.checker.kernel.hints import require
@@ -217,6 +217,15 @@ class Piece:
         return "stable" if self.kind == "clear" and count.complete else "undecided"
 
 
+class Waiver(NamedTuple):
+    """Where the family of a loop's margin may have a root on the boundary all the same."""
+
+    zero: bool = False
+    """At the value 0 of its parameter, in which it is linear."""
+    loop: tuple[Scalar, Scalar] | None = None
+    """At σ = 0, if the first of these is smaller than the second next to it."""
+
+
 @dataclass(eq=False)
 class BoxGoal(Goal):
     """The verdict at each point of a box. `function` also gives parameters that are never cut."""
@@ -225,8 +234,7 @@ class BoxGoal(Goal):
     within: Ranges
     function: Callable[[Ranges], tuple[Function, Ranges]]
     member: Callable[[dict[str, Fraction]], Goal]
-    has_ray: bool = False
-    """Whether the function is linear in its one parameter, whose value 0 is left out."""
+    waiver: Waiver = field(default_factory=Waiver)
     pieces: list[Piece] = field(default_factory=list, init=False)
 
 

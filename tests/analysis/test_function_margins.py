@@ -72,7 +72,26 @@ def test_a_neutral_loop_is_lost_at_high_frequencies():
     result = margins_of(tf="0.5*(s + 1)*exp(-s)/(s + 2)")
     assert_just_under(result.gain[1], 2)
     assert (result.phase, result.delay) == (None, None)
-    assert "nowhere" in es.explain(result.proof)
+    assert "no delay changes the count" in es.explain(result.proof)
+
+
+@pytest.mark.parametrize("tf", ["1/(s + 1)^3", "1/(s^2 + sqrt(2)*s + 1)", "0.5/(z - 0.5)"])
+def test_a_gain_that_falls_from_1_stands_every_delay(tf):
+    result = margins_of(tf=tf)
+    assert (result.phase, result.delay) == (Fraction("179.999"), None)
+
+
+def test_a_gain_that_falls_from_1_and_returns_has_a_delay_margin():
+    loop = (S**2 + 0.25 * S + 4) / ((S + 1) * (S**2 + 0.0625 * S + 4))
+    _, phases, _, _, frequencies, _ = control.stability_margins(loop, returnall=True)
+    delays = np.radians(phases % 360)[frequencies > 1] / frequencies[frequencies > 1]
+    assert_just_under(margins_of(loop).delay, min(delays))
+
+
+@pytest.mark.parametrize("tf", ["(s + 1)/(s^2 + 1)", "(s^2 + 4)/((s^2 + s + 4)*(s + 1))"])
+def test_poles_and_zeros_on_the_axis_allow_every_gain(tf):
+    """s² + ks + 1 + k, and s³ + (2 + k)s² + 5s + 4 + 4k, pass Hurwitz's test for all k > 0."""
+    assert margins_of(tf=tf).gain == (0, None)
 
 
 def test_a_loop_with_a_high_gain_at_infinity_stands_no_delay():

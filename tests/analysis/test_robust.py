@@ -17,6 +17,8 @@ HURWITZ = {"characteristic": "s^3 + a*s^2 + b*s + c"}  # Stable for a*b > c > 0 
 DELAY = {"characteristic": "s + k*exp(-tau*s)"}  # Stable for 0 < k*tau < pi/2.
 ISLAND = {"characteristic": "s^2 + ((a - 0.37)^2 + (b - 1.21)^2 + c)*s + 1"}
 LEADING = {"characteristic": "a*s^3 + s^2 + 2s + 1"}  # Stable for 0 <= a < 2.
+# Its gain is under 1 at every frequency.
+PARASITIC = {"tf": "k*exp(-s)/((a*s + 1)*(s^0.8 + 1.1))", "feedback": True}
 ORDERS = {"A": [[-1, 0], [3, -1]], "alpha": ["a", "b"], "scheme": "continuous"}  # a, b < 2.
 SCHUR = {"characteristic": "z^2 + a*z + b"}  # Stable for |a| - 1 < b < 1.
 
@@ -28,6 +30,8 @@ STABLE = [
     (DELAY, {"k": ["0.5", "1.5"], "tau": ["0", "1"]}),
     (ISLAND, {"a": ["0", "3"], "b": ["0", "2"], "c": ["0.01", "0.02"]}),
     (LEADING, {"a": ["0.01", "1.9"]}),
+    (LEADING, {"a": ["0", "1.9"]}),
+    (PARASITIC, {"a": ["0", "0.2"], "k": ["0.5", "1"]}),
     (ORDERS, {"a": ["0.5", "1.2"], "b": ["0.8", "1.8"]}),
     (SCHUR, {"a": ["-1", "1"], "b": ["0.05", "0.95"]}),
 ]
@@ -38,6 +42,8 @@ NOT_STABLE = [
     (DELAY, {"k": ["0.5", "1.5"], "tau": ["0", "1.1"]}),
     (ISLAND, {"a": ["0", "3"], "b": ["0", "2"], "c": ["-0.001", "0.02"]}),
     (LEADING, {"a": ["-0.001", "1"]}),
+    (LEADING, {"a": ["-1", "0"]}),
+    ({"tf": "s/(a*s + 1)"}, {"a": ["0", "1"]}),  # Improper at a = 0.
     (SCHUR, {"a": ["-1", "1"], "b": ["0.05", "1"]}),
 ]
 
@@ -97,6 +103,11 @@ def test_equal_tolerances_are_separate_values():
 @pytest.mark.parametrize(("entry", "answer"), [(-1, "stable"), (1, "not_stable")])
 def test_a_system_without_intervals_is_its_only_member(entry, answer):
     assert decided(A=[[entry]], alpha="0.5").answer == answer
+
+
+def test_a_witness_may_have_no_finite_decimal():
+    result = decided(characteristic="s^2 + (3a - 1)^2*s + 1", parameters={"a": [0, 1]})
+    assert result.to_dict()["witness"]["parameters"] == {"a": "1/3"}
 
 
 def test_an_undecided_family_has_a_proved_share():

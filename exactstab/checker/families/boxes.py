@@ -37,7 +37,7 @@ def boxes(
     """The count is constant where F keeps off 0 on the boundary, so one member tells it."""
     whole_box = read_box(box, goal.within)
     whole, hidden = goal.function(whole_box)
-    tests = Tests(whole, parts_of(whole, states, parts), goal.has_ray)
+    tests = Tests(whole, parts_of(whole, states, parts), goal.waiver)
     goal.pieces = _Walk(goal, tests, hidden).pieces(whole_box, listed(tree))
     groups = _linked(goal.pieces, links)
     for seed in listed(seeds or []):

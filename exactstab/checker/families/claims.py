@@ -16,7 +16,7 @@ from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.equation import Equation, read_parameters
 from exactstab.checker.formulas.ring import ONE, ZERO, Ranges
-from exactstab.checker.goals import BoxGoal, Count, Goal, MarginsGoal
+from exactstab.checker.goals import BoxGoal, Count, Goal, MarginsGoal, Waiver
 from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
 from exactstab.checker.operators.arcs import Span
 from exactstab.checker.operators.schemes import SAMPLED
@@ -108,22 +108,29 @@ def margins_goal(system: dict[str, Any], claim: dict[str, Any]) -> MarginsGoal:
 
     for kind, (low, high) in _loop_spans(keyed(margins, {"gain", "phase", "delay"})).items():
         require(0 <= low <= high, "a margin is negative, or the gains leave out 1")
-        is_gain = kind in ("below", "above")
-        within = {CHANGE: (ZERO, _WIDEST)}
-        family = BoxGoal([], within, partial(loop, kind), _no_member, has_ray=is_gain)
+        waiver = Waiver(zero=kind in ("below", "above"))
+        if kind == "phase" and _phase_of(margins) < _HALF_TURN:
+            # N/D is real at σ = 0, and not -1. If its size is at most 1, it takes a half turn.
+            whole = Loop(system, spans)
+            waiver = Waiver(loop=(whole.top, whole.bottom))
+        family = BoxGoal([], {CHANGE: (ZERO, _WIDEST)}, partial(loop, kind), _no_member, waiver)
         goal.families += [(family, (low, high))] * (low < high)
     return goal
 
 
+def _phase_of(margins: dict[str, Any]) -> Fraction:
+    phase = _HALF_TURN if margins["phase"] is None else rational(margins["phase"])
+    require(phase >= 0, "a margin is negative")
+    return phase
+
+
 def _loop_spans(margins: dict[str, Any]) -> dict[str, Span]:
-    """A delay without end needs no family: it follows from a phase without end."""
-    least, most = listed(margins["gain"], 2, 2)
-    phase, delay = margins["phase"], margins["delay"]
-    require(delay is not None or phase is None, "a delay without end needs a phase without end")
+    """A delay without end has no family of its own: it follows from that of all phases."""
+    (least, most), delay = listed(margins["gain"], 2, 2), margins["delay"]
     return {
         "below": (rational(least), ONE),
         "above": (ZERO if most is None else 1 / rational(most), ONE),
-        "phase": (ZERO, _HALF_TURN if phase is None else rational(phase)),
+        "phase": (ZERO, _HALF_TURN if delay is None else _phase_of(margins)),
         "delay": (ZERO, ZERO if delay is None else rational(delay)),
     }
 
@@ -135,7 +142,7 @@ def margins(goal: MarginsGoal, small: Any = None) -> Count:
     is_endless = goal.claim["margins"].get("delay", "") is None
     require(is_endless == (small is not None), "small goes with a delay without end")
     if is_endless:
-        # |N| is nowhere |D|, so it is less everywhere, and no delay can change the winding.
+        # |N| is |D| at most at σ = 0. So it is less elsewhere, and no delay changes the winding.
         loop = Loop(goal.system, read_parameters(goal.system))
         cell = Evaluator().cell((rational(small), rational(small)), Region({}))
         top, bottom = cell.of(loop.top), cell.of(loop.bottom)

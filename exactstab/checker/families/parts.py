@@ -1,7 +1,6 @@
 """A family's function as the parts that are tested, and the tests that must pass on each box."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
@@ -9,13 +8,15 @@ from typing import Any, NamedTuple, TypeAlias
 from exactstab.checker.families.functions import CHANGE
 from exactstab.checker.families.hulls import Hull
 from exactstab.checker.families.matrices import RegularityTester
+from exactstab.checker.families.rays import ray_of, require_small
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.ring import ONE, ZERO, Atom, Q, S, Scalar, power, term
+from exactstab.checker.goals import Waiver
 from exactstab.checker.kernel.exact import Number, is_nonzero
-from exactstab.checker.kernel.hints import integer, keyed, listed, require
+from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, listed, rational, require
 from exactstab.checker.kernel.matrices import Matrix
 from exactstab.checker.operators.arcs import Arc
 from exactstab.checker.rules.functions import Tester, roots_in_numerator
@@ -28,6 +29,8 @@ class Part(NamedTuple):
     terms: list[Any]
     hull: Any = None
     """The parameters whose vertices the cells with the hint `hull` go through."""
+    ray: Any = None
+    """The name and the origin of the ray along which the cells with the hint `ray` go."""
 
     @property
     def value(self) -> Scalar:
@@ -45,12 +48,13 @@ def parts_of(whole: Function, states: Any, hints: Any) -> list[Part]:
         factors = [(block, 1) for _, block in diagonal_blocks(matrix, states)]
     parts = []
     for (rows, times), hint in zip(factors, listed(hints, len(factors), len(factors))):
-        keyed(hint, {"terms"}, frozenset(["shifts", "rewrite", "hull"]))
+        keyed(hint, {"terms"}, frozenset(["shifts", "rewrite", "hull", "ray"]))
         if "shifts" in hint:
             rows = balanced(rows, hint["shifts"])
         for name in listed(hint.get("rewrite", []), 0, 2):
             rows = [[_REWRITINGS[name](rows)]]
-        parts.append(Part(rows, times, listed(hint["terms"], 2, 2), hint.get("hull")))
+        terms = listed(hint["terms"], 2, 2)
+        parts.append(Part(rows, times, terms, hint.get("hull"), hint.get("ray")))
     return parts
 
 
@@ -88,8 +92,8 @@ Test: TypeAlias = Callable[[Arc, Region, Any], None]
 class Tests:
     """`all` holds one test for each half of each part, and then one for the numerator, if any."""
 
-    def __init__(self, whole: Function, parts: list[Part], has_ray: bool) -> None:
-        self.whole, self.parts, self.has_ray = whole, parts, has_ray
+    def __init__(self, whole: Function, parts: list[Part], waiver: Waiver) -> None:
+        self.whole, self.parts, self.waiver = whole, parts, waiver
         self.evaluator = Evaluator()
         self.all: list[Test] = []
         for part in parts:
@@ -98,10 +102,10 @@ class Tests:
                 halves.append([[ring.conjugate(entry) for entry in row] for row in part.rows])
             kind = Tester if len(part.rows) == 1 else RegularityTester
             for rows in halves:
-                value = part._replace(rows=rows).value if part.hull else None
-                hull = None if value is None else Hull(value, part.hull, self.evaluator)
+                half = part._replace(rows=rows)
+                hull = Hull(half.value, part.hull, self.evaluator) if part.hull else None
                 tester = kind(rows, self.evaluator, part.terms)
-                self.all.append(partial(self._keeps_off_zero, tester, hull))
+                self.all.append(partial(self._keeps_off_zero, half, tester, hull))
         self._roots = roots_in_numerator(whole)
         if self._roots or (whole.numerator and not whole.is_bounded):
             self.all.append(self._numerator)
@@ -114,25 +118,32 @@ class Tests:
         return arc[0] is None or (arc[1] is None and self.whole.is_bounded)
 
     def _keeps_off_zero(
-        self, tester: Tester, hull: Hull | None, arc: Arc, region: Region, hint: Any
+        self, part: Part, tester: Tester, hull: Hull | None, arc: Arc, region: Region, hint: Any
     ) -> None:
+        orders: tuple[Scalar, ...]
+        if type(hint) is dict and "small" in hint:
+            if self.waiver.loop is None:
+                raise ProofRejected("the family may have no root at σ = 0")
+            terms = keyed(hint, {"small"})["small"]
+            require_small(self.end(arc, region, terms), *self.waiver.loop)
+            return
         if type(hint) is dict and "ray" in hint:
-            orders = self._ray(tester.rows, arc, region, keyed(hint, {"ray"})["ray"])
+            orders = self._along_ray(part, arc, region, keyed(hint, {"ray"})["ray"])
         elif type(hint) is dict and hull is not None:
             orders = hull.require_half_plane(arc, region, hint, tester.terms)
         else:
             orders = tester.on(arc, region, hint).orders
         require(not self.is_on_boundary(arc) or orders == (ZERO,), "a root may lie at an end")
 
-    def _ray(self, rows: Matrix, arc: Arc, region: Region, terms: Any) -> tuple[Fraction]:
-        """F₀ + λF₁ is not 0 for any λ > 0 where F₀/F₁ keeps off the negative real axis."""
-        require(self.has_ray, "the family is not a ray")
-        parts = ring.by_powers(rows[0][0], Atom("name", CHANGE))
-        end = self.end(arc, region, terms)
-        fixed, scaled = end.series(parts[ZERO]), end.series(parts[ONE])
-        quotient = end.product(fixed, end.power(scaled, -ONE))
-        require(end.is_off_cut(quotient), "the loop may meet the negative real axis at an end")
-        return (min(*fixed, *scaled),)
+    def _along_ray(self, part: Part, arc: Arc, region: Region, hint: Any) -> tuple[Scalar, ...]:
+        """A ray's origin may have a root on the boundary, unless the arc is an unbounded end."""
+        is_unbounded_end = None in arc and not self.is_on_boundary(arc)
+        require(is_unbounded_end or self.waiver.zero, "the ray's origin is not left out")
+        ray = ray_of(part.value, [CHANGE, "0"] if self.waiver.zero else part.ray, region)
+        if None in arc:
+            return (ray.at_end(self.end(arc, region, hint)),)
+        ray.across_root(self.evaluator.cell(arc, region), hint)
+        return ()
 
     def _numerator(self, arc: Arc, region: Region, terms: Any) -> None:
         """It must be analytic, and must not outgrow the parts at an unbounded end."""
@@ -145,7 +156,12 @@ class Tests:
             return
         leaders = []  # A part grows at least like each order that leads it somewhere.
         for part in self.parts:
-            orders = Tester([[part.value]], self.evaluator, part.terms).on(arc, region, "0").orders
+            value, own_terms = part.value, part.terms
+            if part.ray is not None and rational(part.ray[1]) in region.box[part.ray[0]]:
+                ray = ray_of(value, part.ray, region)
+                ray.at_end(end)  # So nothing cancels the growth of the ray's origin.
+                value, own_terms = ray.fixed, [terms, terms]
+            orders = Tester([[value]], self.evaluator, own_terms).on(arc, region, "0").orders
             leaders.append([order * part.times for order in orders])
         for order in end.series(self.whole.numerator):
             totals = (ring.total(choice) for choice in product(*leaders))

@@ -14,18 +14,23 @@ from exactstab.model.finding import Count
 from exactstab.model.formulas.equation import Equation
 from exactstab.model.margins import Limit, LoopMargins
 from exactstab.prover.boxes.families import CHANGE, Loop, with_errors
+from exactstab.prover.boxes.tests import Waiver
 from exactstab.prover.boxes.tree import Branch, Tree
 from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.effort import Effort
 from exactstab.prover.families.spans import halves
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.cells import Cell, Evaluator, Region
+from exactstab.prover.function.directions import TERMS, remote_arc
+from exactstab.prover.function.ends import End
+from exactstab.prover.function.rays import is_small
 from exactstab.prover.tree import Node, Step
 from exactstab.runtime.progress import progress
 
 # A change smaller than this many digits of its whole span is taken as none.
 _NEGLIGIBLE_DIGITS = 12
 _FINEST_RADIUS = 200
+_HALF_TURN = Fraction(180)
 
 
 class Found(NamedTuple):
@@ -49,7 +54,8 @@ def loop_margins(equation: Equation, digits: int, effort: Effort) -> tuple[LoopM
     loop, step = Loop(equation), dict[str, object](rule="margins")
     with ctx.workprec(min(64 + 7 * (digits + _NEGLIGIBLE_DIGITS), effort.max_bits)):
         reach = {kind: _reach(loop, kind, ONE, digits, effort) for kind in ("below", "above")}
-        reach["phase"] = _reach(loop, "phase", Fraction(180), digits, effort)
+        touches = _touches_at_zero(loop)
+        reach["phase"] = _reach(loop, "phase", _HALF_TURN, digits, effort, touches)
         small = _where_small(loop) if reach["phase"].failed is None else None
         if small is None:
             longest = _longest_delay(equation, reach["phase"])
@@ -60,12 +66,15 @@ def loop_margins(equation: Equation, digits: int, effort: Effort) -> tuple[LoopM
     def limit(kind: str, value: Callable[[Fraction], Fraction]) -> Limit:
         return Limit(value(reach[kind].end), _frequency(equation, reach[kind].failed))
 
+    phase = None
+    if reach["phase"].failed:
+        phase = limit("phase", lambda end: end and round_down(end, digits))
+    elif touches:
+        phase = Limit(round_down(_HALF_TURN - ten_to(-digits), digits), 0.0)
     margins = LoopMargins(
         limit("below", lambda end: end and min(round_up(end, digits), ONE)),
         limit("above", lambda end: round_down(1 / end, digits)) if reach["above"].end else None,
-        limit("phase", lambda end: end and round_down(end, digits))
-        if reach["phase"].failed
-        else None,
+        phase,
         limit("delay", lambda end: end and round_down(end, digits)) if small is None else None,
         next((each.reason for each in reach.values() if each.reason), None),
     )
@@ -79,11 +88,25 @@ def loop_margins(equation: Equation, digits: int, effort: Effort) -> tuple[LoopM
     return margins, Found(step, needed)
 
 
-def _reach(loop: Loop, kind: str, top: Fraction, digits: int, effort: Effort) -> _Reach:
+def _touches_at_zero(loop: Loop) -> bool:
+    """Whether the loop is exactly 1 at the frequency 0, and its gain falls from there."""
+    evaluator = Evaluator()
+    cell = Cell(evaluator, evaluator.place(remote_arc(1)), Region({}))
+    for terms in TERMS:
+        end = End(cell, terms)
+        if is_small(end, loop.top, loop.bottom):
+            return ZERO not in end.series(loop.bottom - loop.top)
+    return False
+
+
+def _reach(
+    loop: Loop, kind: str, top: Fraction, digits: int, effort: Effort, touches: bool = False
+) -> _Reach:
     """A gain is 1 for the system itself and falls to 0. A phase or delay rises from 0 to `top`."""
     progress(f"widening the margin: {kind}")
     is_gain = kind in ("below", "above")
-    tree = Tree(loop.changed(kind), {CHANGE: (ZERO, top)}, effort, has_ray=is_gain)
+    waiver = Waiver(is_gain, (loop.top, loop.bottom) if touches else None)
+    tree = Tree(loop.changed(kind), {CHANGE: (ZERO, top)}, effort, waiver=waiver)
     todo, end, failed = [tree.root], ONE * is_gain, None
     while todo and failed is None:
         branch = todo.pop()

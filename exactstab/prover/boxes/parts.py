@@ -18,6 +18,7 @@ from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.function import algebra
 from exactstab.prover.function.building import Function, Rows
 from exactstab.prover.function.counting import balanced, balancing_shifts
+from exactstab.prover.function.rays import Ray
 from exactstab.prover.tree import Step
 
 # A determinant that is multiplied out keeps how it depends on each parameter, and has roots that
@@ -32,6 +33,8 @@ class Part:
     times: int
     hint: Step = field(default_factory=dict)
     """How it was rewritten, for the checker."""
+    ray: Ray | None = None
+    """From the end of an interval at which the part loses its leading term."""
 
     @property
     def value(self) -> Scalar | None:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import product
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
-from exactstab.model.formulas.ring import Atom
+from exactstab.model.formulas.ring import Scalar
 from exactstab.prover.arithmetic.balls import less
-from exactstab.prover.boxes.families import CHANGE
 from exactstab.prover.boxes.parts import Part
 from exactstab.prover.circle.arcs import Arc
 from exactstab.prover.function.affine import TooWide
@@ -19,6 +17,7 @@ from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
 from exactstab.prover.function.cuts import roots_in_numerator
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
+from exactstab.prover.function.rays import Ray, is_small
 
 if TYPE_CHECKING:
     from exactstab.prover.boxes.hulls import Hull
@@ -32,6 +31,15 @@ class Test(Protocol):
 
     def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
         """Just after a failure: whether to cut the arc, and not the box."""
+
+
+class Waiver(NamedTuple):
+    """Where the family of a loop's margin may have a root on the boundary all the same."""
+
+    zero: bool = False
+    """At the value 0 of its parameter, in which it is linear."""
+    loop: tuple[Scalar, Scalar] | None = None
+    """At σ = 0, if the first of these is smaller than the second next to it."""
 
 
 class Probes:
@@ -50,35 +58,44 @@ class Probes:
 
 
 class KeepsOffZero:
-    """One half of one part. With `has_ray`, the parameter's value 0 is left out."""
+    """One half of one part."""
 
-    def __init__(self, tester: Tester, terms: list[int], is_bounded: bool, has_ray: bool) -> None:
-        self.tester, self.is_bounded, self.has_ray = tester, is_bounded, has_ray
+    def __init__(self, tester: Tester, terms: list[int], is_bounded: bool, waiver: Waiver) -> None:
+        self.tester, self.is_bounded, self.waiver = tester, is_bounded, waiver
         self.terms = {1: terms[0], -1: terms[1], 0: 1}
         self.probe = Probes()
         self.hull: Hull | None = None
+        self.ray: Ray | None = None
 
     def hint(self, arc: Arc, region: Region) -> Any:
         found = self.tester.on(arc, region, self.terms[arc.end])
-        must_not_vanish = arc.end == 1 or (arc.end and self.is_bounded)
+        must_not_vanish = arc.end == 1 or (arc.end == -1 and self.is_bounded)
         if found is not None and not (must_not_vanish and found.order):
             return found.hint
         by_hull = self.hull and self.hull.hint(arc, region, self.terms[arc.end])
         if by_hull and not (must_not_vanish and by_hull[1]):
             return by_hull[0]
-        if arc.end and self.has_ray and not region.box[CHANGE][0]:
-            cell = Cell(self.tester.evaluator, self.tester.evaluator.place(arc), region)
-            passed = (n for n in TERMS[:3] if self._is_off_ray(End(cell, n), bool(must_not_vanish)))
-            return next(({"ray": terms} for terms in passed), None)
+        if self.waiver.loop is not None and arc.end == 1:
+            cell = self._cell(arc, region)
+            passed = (n for n in TERMS if is_small(End(cell, n), *self.waiver.loop))
+            return next(({"small": terms} for terms in passed), None)
+        is_far = arc.end and not must_not_vanish
+        if self.ray is not None and self.ray.starts_in(region.box) and (is_far or self.waiver.zero):
+            return self._along(self.ray, self._cell(arc, region), arc, must_not_vanish)
         return None
 
-    def _is_off_ray(self, end: End, must_not_vanish: bool) -> bool:
-        parts = ring.by_powers(self.tester.rows[0][0], Atom("name", CHANGE))
-        with suppress(TooWide):
-            fixed, scaled = end.series(parts[ZERO]), end.series(parts[ONE])
-            is_off_cut = end.is_off_cut(end.product(fixed, end.power(scaled, -ONE)))
-            return is_off_cut and not (must_not_vanish and end.sorted_orders([*fixed, *scaled])[0])
-        return False
+    def _cell(self, arc: Arc, region: Region) -> Cell:
+        return Cell(self.tester.evaluator, self.tester.evaluator.place(arc), region)
+
+    def _along(self, ray: Ray, cell: Cell, arc: Arc, must_not_vanish: bool) -> Any:
+        if not arc.end:
+            factor = ray.across_root(cell)
+            return factor and {"ray": factor}
+        for terms in TERMS[:3]:
+            order = ray.at_end(End(cell, terms))
+            if order is not None and not (must_not_vanish and order):
+                return {"ray": terms}
+        return None
 
     def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
         spread, value = self.tester.spread, self.tester.value
@@ -122,8 +139,12 @@ class NumeratorIsHarmless:
     def _is_proper(self, end: End) -> bool:
         leaders = []
         for part in self.parts:
-            own = End(end.cell, part.hint["terms"][1])
-            found = list(own.leaders(own.series(part.rows[0][0])))
+            own, value = End(end.cell, part.hint["terms"][1]), part.rows[0][0]
+            if part.ray is not None and part.ray.starts_in(end.cell.region.box):
+                if part.ray.at_end(end) is None:
+                    return False
+                own, value = end, part.ray.fixed
+            found = list(own.leaders(own.series(value)))
             if any(form.direction() is None for _, form in found):
                 return False
             leaders.append([order * part.times for order, _ in found])

@@ -14,13 +14,15 @@ from exactstab.model.exact.digits import exact_text
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.values import Box
 from exactstab.prover.boxes.parts import Part, middle_of, parts_of
-from exactstab.prover.boxes.tests import KeepsOffZero, NumeratorIsHarmless, Test
+from exactstab.prover.boxes.tests import KeepsOffZero, NumeratorIsHarmless, Test, Waiver
 from exactstab.prover.circle.arcs import Arc, Point, half_circle
 from exactstab.prover.effort import Effort
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import Tester, remote_arc
+from exactstab.prover.function.ends import End
+from exactstab.prover.function.rays import rays_of
 from exactstab.prover.function.winding import halves_of
 from exactstab.prover.tree import Node, Step
 
@@ -87,7 +89,7 @@ class Tree:
         box: Box,
         effort: Effort,
         hidden: Box | None = None,
-        has_ray: bool = False,
+        waiver: Waiver | None = None,
     ) -> None:
         self.whole, self.effort, self.hidden, self.bits = whole, effort, hidden or {}, ctx.prec
         self.evaluator, self.cells_tried, self.arcs_a_box = Evaluator(), 0, _MOST_ARCS_A_BOX
@@ -95,7 +97,7 @@ class Tree:
         self.parts, self.states = parts_of(whole, everything)
         self.tests: list[Test] = []
         for part in self.parts:
-            self.tests += self._tests_of(part, everything, has_ray)
+            self.tests += self._tests_of(part, everything, waiver or Waiver())
         sizes = (len(ring.terms_of(x)) for part in self.parts for row in part.rows for x in row)
         self.cost = sum(sizes) // _TERMS_PER_CELL + 1
         """How many plain cells one of this tree's counts as."""
@@ -106,7 +108,7 @@ class Tree:
         self.root = Branch(box, [Pending(n, a) for n in range(len(self.tests)) for a in quarters])
         self._anywhere = self.evaluator.place(remote_arc(1))
 
-    def _tests_of(self, part: Part, box: Box, has_ray: bool) -> list[KeepsOffZero]:
+    def _tests_of(self, part: Part, box: Box, waiver: Waiver) -> list[KeepsOffZero]:
         """One for each half of the boundary that needs its own. The part's hint is completed."""
         kind = Tester
         if part.value is None:
@@ -116,7 +118,11 @@ class Tree:
         testers = [kind(rows, self.evaluator, box) for rows in halves_of(part.rows)]
         typical = Region(middle_of(box))
         terms = part.hint["terms"] = [testers[0].terms_at(end, typical) or 1 for end in (1, -1)]
-        tests = [KeepsOffZero(each, terms, self.whole.is_bounded, has_ray) for each in testers]
+        tests = [KeepsOffZero(each, terms, self.whole.is_bounded, waiver) for each in testers]
+        if waiver.zero:
+            tests[0].ray = next(rays_of(part.rows[0][0], box))
+        elif part.value is not None and not self.whole.is_bounded:
+            self._add_ray(part, tests, box)
         if part.value is not None and len(box) > 2:
             from exactstab.prover.boxes.hulls import Hull, affine_names
 
@@ -124,6 +130,19 @@ class Tree:
             for test in tests if names else ():
                 part.hint["hull"], test.hull = names, Hull(test.tester, names)
         return tests
+
+    def _add_ray(self, part: Part, tests: list[KeepsOffZero], box: Box) -> None:
+        """If the part loses its leading term at an end of an interval, and no root comes in."""
+        far, region, terms = remote_arc(-1), Region(box), part.hint["terms"][1]
+        if tests[0].tester.on(far, region, terms) is not None:
+            return
+        end = End(Cell(self.evaluator, self.evaluator.place(far), Region(middle_of(box))), terms)
+        for rays in zip(*(rays_of(test.tester.rows[0][0], box) for test in tests)):
+            if rays[0].gains_order(end):
+                part.ray, part.hint["ray"] = rays[0], rays[0].written()
+                for test, ray in zip(tests, rays):
+                    test.ray = ray
+                return
 
     @property
     def exhausted(self) -> str | None:

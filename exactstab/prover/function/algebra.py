@@ -50,10 +50,15 @@ def _written_out(atom: Atom, exponent: Scalar) -> Scalar:
     return ring.power(memory_polynomial(operator, order), exponent)
 
 
-def shared_polynomial(value: Scalar, is_bounded: bool) -> Division | None:
-    """The largest exact polynomial that divides all terms alike. May raise TooLarge."""
+def shared_polynomial(
+    value: Scalar, is_bounded: bool, step: Fraction | None = None
+) -> Division | None:
+    """The largest exact polynomial that divides all terms alike. May raise TooLarge.
+
+    It is in q if the function is bounded, and otherwise in σ^step.
+    """
     value = ring.multiplied_out(ring.mapped(value, _written_out))
-    variable, step = (Q, ONE) if is_bounded else (S, _step_of(value))
+    variable, step = (Q, ONE) if is_bounded else (S, step or _step_of(value))
     classes: dict[tuple[ring.Monomial, Fraction], dict[int, Number]] = {}
     for monomial, coefficient in ring.terms_of(value).items():
         exponent: Any = dict(monomial).get(variable, ZERO)

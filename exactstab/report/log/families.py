@@ -136,12 +136,13 @@ def margins(step: dict[str, Any], goal: MarginsGoal) -> Paragraph:
         )
     (least, most), phase, delay = claim["gain"], claim["phase"], claim["delay"]
     lag = "exp(-lambda s)" if goal.system["scheme"] == "continuous" else "z^(-lambda/h)"
+    turns_fully = phase is None or delay is None
     top = "0" if most is None else f"1/{most}"
     rows = [
         ["change", "function", "values of $lambda$"],
         ["less gain", "$D + lambda N$", f"{least} to 1"],
         ["more gain", "$lambda D + N$", f"{top} to 1"],
-        ["phase", "$D + exp(-i pi lambda/180) N$", f"0 to {180 if phase is None else phase}"],
+        ["phase", "$D + exp(-i pi lambda/180) N$", f"0 to {180 if turns_fully else phase}"],
     ]
     text = (
         "Let the loop be $N/D$. For each change below, interval arithmetic keeps the function off "
@@ -151,8 +152,8 @@ def margins(step: dict[str, Any], goal: MarginsGoal) -> Paragraph:
     )
     if delay is None:
         text += (
-            " No phase gives a root on the boundary, so $|N|$ is nowhere $|D|$. It is less at one "
-            "point, hence everywhere, and no delay changes the count."
+            " No phase gives a root at a frequency above 0, so there $|N|$ is never $|D|$. It is "
+            "less at one such frequency, hence at all, and no delay changes the count."
         )
     else:
         rows.append(["delay", f"$D + {lag} N$", f"0 to {delay}"])

@@ -45,3 +45,12 @@ def found_margins(**keys):
 
 def found_family(**keys):
     return json.loads(es.robust(es.system(**keys)).proof.to_json())
+
+
+def first_family(tf, cells):
+    """The step for the gains below 1 alone, so the claim fails if all else passes."""
+    proof = found_margins(tf="3/((s - 1)*(0.1s + 1)^2)", feedback=True)
+    proof["system"]["tf"] = tf
+    boxes = {"rule": "boxes", "goal": 2, "bits": 64, "box": {"[change]": ["0", "1"]}}
+    proof["steps"][1:] = [boxes | {"parts": [PART], "tree": [[cells, "open"]]}]
+    return proof

@@ -102,11 +102,6 @@ def test_a_root_at_an_end_is_not_clear():
     rejects(written("(s^2 + k*s)", (1, 2), [near]), "a root may lie at an end")
 
 
-def test_a_ray_is_for_gains_alone():
-    near = [[["-3"], {"ray": 2}, None], "open"]
-    rejects(written(LAG, (1, 2), [near]), "the family is not a ray")
-
-
 def test_a_numerator_must_not_outgrow_the_denominator():
     system = {"tf": "(s^k)/((s + 1))", "scheme": "continuous"}
     far = [[None, ["3"], None, 2], "open"]

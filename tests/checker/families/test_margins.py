@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.checker.families.support import PART, found_margins
+from tests.checker.families.support import first_family, found_margins
 from tests.checker.support import rejects, step_of, verify
 
 PAST = "a margin reaches past what is shown to be clear"
@@ -38,7 +38,7 @@ def claiming(proof, **margins):
         ({"gain": ["1.1", "1.2"]}, "the gains leave out 1"),
         ({"gain": ["0.9", "-1"]}, "a margin is negative"),
         ({"delay": "-1"}, "a margin is negative"),
-        ({"delay": None}, "needs a phase without end"),
+        ({"delay": None}, "small goes with a delay without end"),
         ({"coefficients": "1"}, "unknown key"),
     ],
 )
@@ -80,6 +80,16 @@ def test_a_delay_without_end_needs_a_small_gain():
     rejects(proof, "the loop's gain is not under 1")
 
 
+def test_a_delay_without_end_needs_every_phase():
+    """2/(s + 1) has the gain 1 at √3, and stands a delay of 1.2 only."""
+    proof = claiming(loop("2/(s + 1)"), delay=None)
+    proof["steps"][0] |= {"bits": 64, "small": "4"}
+    del proof["steps"][-1]
+    for step in proof["steps"]:
+        step["goal"] -= step["goal"] > 5
+    rejects(proof, PAST)
+
+
 def test_small_is_neither_missing_nor_ignored():
     proof = small_loop()
     del proof["steps"][0]["small"]
@@ -87,15 +97,6 @@ def test_small_is_neither_missing_nor_ignored():
     proof = loop()
     proof["steps"][0]["small"] = "0"
     rejects(proof, "small goes with a delay without end")
-
-
-def first_family(tf, cells):
-    """The step for the gains below 1 alone, so the claim fails if all else passes."""
-    proof = loop()
-    proof["system"]["tf"] = tf
-    boxes = {"rule": "boxes", "goal": 2, "bits": 64, "box": {"[change]": ["0", "1"]}}
-    proof["steps"][1:] = [boxes | {"parts": [PART], "tree": [[cells, "open"]]}]
-    return proof
 
 
 @pytest.mark.parametrize(

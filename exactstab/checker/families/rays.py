@@ -1,0 +1,60 @@
+"""Tests of F₀ + λF₁ for all λ ≥ 0 at once, where it comes as near to 0 as one likes."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exactstab.checker.formulas import ring
+from exactstab.checker.formulas.affine import reciprocal
+from exactstab.checker.formulas.cells import Cell, Region
+from exactstab.checker.formulas.ends import End
+from exactstab.checker.formulas.ring import ONE, ZERO, Atom, S, Scalar
+from exactstab.checker.kernel.exact import polynomial
+from exactstab.checker.kernel.hints import listed, rational, require
+from exactstab.checker.rules.functions import quotient_by
+
+
+class Ray(NamedTuple):
+    """The function is `fixed` + λ·`scaled`. It is not 0 where their quotient is not -λ."""
+
+    fixed: Scalar
+    scaled: Scalar
+
+    def at_end(self, end: End) -> Scalar:
+        """Requires the quotient to keep off the cut. Gives the function's order for λ > 0."""
+        fixed, scaled = end.series(self.fixed), end.series(self.scaled)
+        quotient = end.product(fixed, end.power(scaled, -ONE))
+        require(end.is_off_cut(quotient), "the ray may meet the negative real axis at an end")
+        return end.rising([*fixed, *scaled])[0]
+
+    def across_root(self, cell: Cell, factor: Any) -> None:
+        """`factor`, a polynomial in σ², is real on the boundary. If the rest of the quotient is
+        not, the quotient is real only where it is 0."""
+        divisor = polynomial(factor)
+        require(all(map(ring.is_real, divisor.terms.values())), "the factor is not real")
+        rest = quotient_by(self.fixed, divisor, S, Fraction(2))
+        form = cell.of(rest) * reciprocal(cell.of(self.scaled))
+        is_not_real = form.lies_towards(0, 1) or form.lies_towards(0, -1)
+        require(is_not_real, "the ray may meet the real axis")
+
+
+def ray_of(value: Scalar, hint: Any, region: Region) -> Ray:
+    """The hint is [name, origin], and λ is the distance of the name's value from the origin."""
+    name, text = listed(hint, 2, 2)
+    (low, high), origin = region.box[name], rational(text)
+    require(not low < origin < high, "a ray starts inside its box")
+    parts = ring.by_powers(ring.multiplied_out(value), Atom("name", name))
+    require(parts.keys() <= {ZERO, ONE}, "the function is not linear along the ray")
+    return Ray(parts.get(ZERO, ZERO) + parts[ONE] * origin, parts[ONE] * (-1) ** (origin > low))
+
+
+def require_small(end: End, top: Scalar, bottom: Scalar) -> None:
+    """|top| < |bottom| on an arc that reaches σ = 0, but for that point itself.
+
+    That says Re R > 0 for R = (bottom - top)/(bottom + top), and so Im σR > 0.
+    """
+    require(end.side == 1, "the gain may be 1 at σ = 0 only")
+    total = end.series(bottom + top)
+    require(end.over(total, ZERO).direction(), "the loop itself may have a root near σ = 0")
+    ratio = end.product(end.series(bottom + top * -1), end.power(total, -ONE))
+    is_small = end.has_imaginary_part({order + 1: c for order, c in ratio.items()}, 1)
+    require(is_small, "the loop's gain may reach 1 near σ = 0")
