@@ -278,8 +278,12 @@ def _marked(system: System, budgets: Budgets) -> list[Layer]:
             "tf: its degree in the base order is too high for f-poles to be located, so there are "
             "none to draw; `certify` gives its verdict"
         )
+    sides = {mark.side for mark in marks if mark.kind.endswith("pole")}
+    is_explained = result.verdict is Verdict.STABLE or sides & {result.verdict, Verdict.UNDECIDED}
     if missing:
         remarks.append(f"some roots were counted without locating {prefix}poles")
+    elif has_channels and not (is_explained or reason):
+        remarks.append(f"the verdict comes from the {prefix}pole at infinity of an improper tf")
     return [Layer("", operator, tuple(marks), result.verdict, tuple(filter(None, remarks)))]
 
 

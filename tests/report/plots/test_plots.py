@@ -163,6 +163,11 @@ def test_a_large_block_and_a_filter_with_constants():
     )
 
 
+@pytest.mark.parametrize("tf", ["(z^2 + 3)/(z + 0.5)", "(z^2 + pi)/(z + 0.5)", "pi*s^2/(s + 1)"])
+def test_a_verdict_that_no_mark_explains_has_a_remark(tf):
+    assert "pole at infinity" in legend(es.plot(es.system(tf=tf), ax=file_axes()))[-1]
+
+
 def test_zeros_are_marked_by_their_side():
     plant = ROOT / "examples/plant.toml"
     ax = es.plot_region(es.load(plant), ax=file_axes())
