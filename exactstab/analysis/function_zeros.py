@@ -58,14 +58,14 @@ def _by_minors(quotient: Quotient, effort: Effort, shared: Phase) -> Phase:
     for minor in quotient.minors[:_MOST_COMPARED]:
         result, located = _examined(quotient.frame, minor, effort)
         if result.verdict is Verdict.STABLE:
-            why = "every zero is a root of the minor below, and that has only stable roots"
+            why = "every zero is a root of each maximal minor; one, the numerator below, is stable"
             return Phase("minimum", why, result, located, False)
         examined.append((result, located))
     for result, located in examined:
         if _has_all_outside(located) and not located.count.on_boundary:
             others = [other for _, other in examined]
             if all(any(_is_clear(root, other) for other in others) for root in _outside(located)):
-                why = "no root outside of the minor below is a root of all the other minors"
+                why = "the numerator below is one maximal minor; no root outside is common to all"
                 return Phase("minimum", why, result, located, False)
     if shared.phase == "undecided":
         return shared
