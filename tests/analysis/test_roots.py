@@ -249,3 +249,24 @@ def test_the_command_lists_the_least_stable_first(capsys):
     listed = json.loads(capsys.readouterr().out)["roots"]
     found = [(float(root["re"]), float(root["im"]), root["multiplicity"]) for root in listed]
     assert found == [(1, 0, 1), (-2, 0, 2)]
+
+
+def test_of_endless_roots_that_tie_those_of_low_frequency_are_listed():
+    result = es.roots(es.system(characteristic="1 + 0.5exp(-s)"), stable=3)
+    expected = [complex(-np.log(2), k * np.pi) for k in (1, -1, 3, -3)]
+    assert [root.value for root in result.roots] == pytest.approx(expected)
+    assert not result.are_nearest
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"tf": "(z^3 + pi)/(z + 0.5)"},
+        {"A": "[1 0; pi -1]", "alpha": "0.5", "scheme": "backward", "memory": 4},
+        {"A": "[1 0; pi -1]", "alpha": "0.5", "scheme": "backward"},
+    ],
+)
+def test_a_root_at_infinity_is_accounted_for_with_constants(keys):
+    result = es.roots(es.system(**keys))
+    assert result.roots_outside
+    assert result.has_all_outside

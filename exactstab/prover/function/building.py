@@ -225,10 +225,10 @@ def _beside_delays(bases: list[Scalar]) -> list[tuple[Scalar, ...]]:
     return found
 
 
-def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
+def power_at_origin(atom: Atom, exponent: Scalar) -> Scalar:
     """The power at q = 0, where σ and every memory are 1."""
     if atom.kind == "group" and atom.varies:
-        return power(ring.mapped(atom.argument, _at_origin), exponent)
+        return power(ring.mapped(atom.argument, power_at_origin), exponent)
     if atom.varies:
         return ZERO if atom == Q else ONE
     return term({atom: exponent})
@@ -252,7 +252,7 @@ def _cleared(
         # Terms that differ by a name, as s^a and s do, are alike for some members.
         may_merge = len(parts) > 1 and any(ring.names_of(term(dict(each))) for each in classes)
         if (at_origin or (atom == Q and may_merge)) and len(coefficients) > 1:
-            coefficients = (ring.mapped(parts[least], _at_origin),)
+            coefficients = (ring.mapped(parts[least], power_at_origin),)
         return int(least), coefficients
 
     cleared, degree, leading = [], 0, []

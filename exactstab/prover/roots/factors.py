@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
@@ -9,20 +10,23 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, acb_poly
 
+from exactstab.model.errors import InputError
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
+from exactstab.model.formulas.elimination import determinant
 from exactstab.model.formulas.equation import Equation
 from exactstab.model.formulas.ring import Atom, Monomial, Q, S, Scalar, power, term
 from exactstab.model.formulas.values import ball_of
 from exactstab.model.operators import Operator
 from exactstab.prover.blocks import irreducible_blocks
-from exactstab.prover.function.building import Rows, form_of, function_of
+from exactstab.prover.function.building import Rows, form_of, function_of, power_at_origin
 from exactstab.prover.roots.memories import WRITTEN_OUT
 from exactstab.prover.roots.values import Floats, NoValue, Plane, Polynomials
 
 _POLE = Atom("name", "f-pole")
 # A polynomial is not worked out if its degree times the cube of the matrix's size is above this.
 _MOST_WORK = 2_000_000
+_MOST_EXACT_STATES = 12
 
 
 class Factor:
@@ -179,6 +183,20 @@ def _blocks_of(equation: Equation) -> list[tuple[Rows, int]]:
 def factors_of(equation: Equation) -> list[Factor]:
     """For a resolved equation without intervals."""
     return [Factor(rows, _plane_of(equation), times) for rows, times in _blocks_of(equation)]
+
+
+def order_at_infinity(equation: Equation) -> int:
+    """In discrete time: a lower bound on the multiplicity of the root z = ∞, by exact algebra."""
+    order = 0
+    for rows, times in function_of(equation).factors:
+        pattern: Any = rows
+        for states in irreducible_blocks(pattern):
+            block = [[rows[i][j] for j in states] for i in states]
+            if len(block) <= _MOST_EXACT_STATES:
+                with suppress(InputError):  # Too many terms, or a division by 0.
+                    at_origin = [[ring.mapped(x, power_at_origin) for x in row] for row in block]
+                    order += times * (not determinant(at_origin))
+    return order
 
 
 @lru_cache(maxsize=64)

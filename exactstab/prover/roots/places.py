@@ -100,3 +100,11 @@ def nearest_only(found: list[Found], wanted: int) -> list[Found]:
     stable = [root.rank for root in ordered if root.side is Verdict.STABLE][:wanted]
     last = stable[-1] if stable else inf
     return [root for root in ordered if root.side is not Verdict.STABLE or root.rank >= last]
+
+
+def without_ties(ordered: list[Found], wanted: int) -> list[Found]:
+    """With no more than `wanted` stable roots, unless that would split a pair."""
+    stable = [root for root in ordered if root.side is Verdict.STABLE]
+    mirrors = [root.place.conjugate() for root in stable[:wanted]]
+    extra = [root for root in stable[wanted:] if not any(map(root.place.overlaps, mirrors))]
+    return [root for root in ordered if root not in extra]

@@ -15,8 +15,8 @@ from exactstab.model.system import System
 from exactstab.prover.arithmetic.balls import less, real_ball, square_ball
 from exactstab.prover.details.solvability import has_root_at_infinity
 from exactstab.prover.roots.beyond import can_count, count_beyond
-from exactstab.prover.roots.factors import Factor, factors_of, pole_factor
-from exactstab.prover.roots.places import Found, merged, nearest_only, total
+from exactstab.prover.roots.factors import Factor, factors_of, order_at_infinity, pole_factor
+from exactstab.prover.roots.places import Found, merged, nearest_only, total, without_ties
 from exactstab.prover.roots.proposals import ATTEMPTS
 from exactstab.prover.roots.search import Search
 from exactstab.runtime.progress import progress
@@ -25,6 +25,9 @@ from exactstab.runtime.progress import progress
 _DOUBT = 1e-4
 _OF_ENDLESS = 5
 """How many of infinitely many roots outside are put to the test, pairs counted once."""
+_MOST_TIES = 20
+"""A delay in continuous time can give infinitely many roots that are equally stable."""
+_TIE = 1e-6
 
 
 def survey(system: System, finding: Finding, wanted: int) -> Survey:
@@ -57,7 +60,11 @@ def survey(system: System, finding: Finding, wanted: int) -> Survey:
 
 def _at_infinity(system: System, finding: Finding) -> int:
     """A lower bound on how many of the roots outside lie at z = ∞."""
-    if not (system.is_plain and finding.count.outside and has_root_at_infinity(system)):
+    if not finding.count.outside or system.operators[0].is_continuous:
+        return 0
+    if not system.is_plain:
+        return order_at_infinity(equation_of(system).resolved)
+    if not has_root_at_infinity(system):
         return 0
     known = (site for site in finding.sites if site.exact is not None)
     return max(sum(s.multiplicity for s in known if s.exact == s.operator.value_at_infinity()), 1)
@@ -125,7 +132,7 @@ class _Hunt:
             looks_again = attempt == 0 and (is_countable or self._is_small())
             if not (lacks_outside or looks_again):
                 break
-        return listed, False
+        return without_ties(listed, self.wanted), False
 
     def _is_small(self) -> bool:
         return sum(search.factor.size for search in self.searches) <= 10
@@ -141,14 +148,21 @@ class _Hunt:
             is_first = not total(self._found(), Verdict.UNSTABLE)
             queue = [item for item in queue if item[0].real <= 0]
             queue += outside[: _OF_ENDLESS * is_first]
-        for v, search in sorted(queue, key=lambda item: -item[0].real):
-            if v.real < -_DOUBT * min(abs(v), 1 / (1 + search.factor.reach)):
-                ranks = sorted(-root.rank for root in self._found() if root.side is Verdict.STABLE)
-                has_enough = len(ranks) >= self.wanted
-                if has_enough and (not self.wanted or -v.real > ranks[self.wanted - 1] * 1.000001):
-                    return
+        queue.sort(key=lambda item: (-float(f"{item[0].real:.6e}"), abs(item[0].imag)))
+        for v, search in queue:
+            is_stable = v.real < -_DOUBT * min(abs(v), 1 / (1 + search.factor.reach))
+            if is_stable and self._is_past_the_nearest(-v.real, search.factor):
+                return
             search.waiting.remove(v)
             search.test(v)
+
+    def _is_past_the_nearest(self, decay: float, factor: Factor) -> bool:
+        decays = sorted(-root.rank for root in self._found() if root.side is Verdict.STABLE)
+        if len(decays) < self.wanted or not self.wanted:
+            return not self.wanted
+        has_chain = bool(factor.reach) and not self.in_z
+        skips_ties = has_chain and len(decays) >= self.wanted + _MOST_TIES
+        return decay > decays[self.wanted - 1] * (1 - _TIE if skips_ties else 1 + _TIE)
 
     def _proved(self) -> list[Found]:
         return [*self.given, *(root for search in self.searches for root in search.found)]
