@@ -63,12 +63,19 @@ def read_keys(
         return content.keys(keys_given(overrides, free, content.variables), chosen)
     if chosen is not None:
         raise InputError(f"it has no named variables, so there is no '{chosen}' to choose")
-    if getattr(content, "shape", None) == (6, 6) and are_sections(Variable(lambda: content)):
+    if _is_small(content) and are_sections(Variable(lambda: content)):
         raise InputError(
             "the array looks like second-order sections, which can be given as --sos FILE; "
             "if it is the state matrix, give it as -A FILE"
         )
     return canonical_keys(content.items()) if isinstance(content, dict) else {"A": content}
+
+
+def _is_small(content: object) -> bool:
+    """Whether it may be a 6 x 6 matrix, so that reading it twice is worth while."""
+    if isinstance(content, str):
+        return len(content) < 4000
+    return getattr(content, "shape", None) == (6, 6)
 
 
 def with_files_read(

@@ -2,16 +2,22 @@
 
 import csv
 import re
+from functools import partial
 from itertools import pairwise, zip_longest
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.notes import note
+from exactstab.readers.tables.doubts import (
+    note_mixed_separators,
+    require_no_spaced_thousands,
+    require_whole_complex_numbers,
+)
 from exactstab.readers.tables.labels import without_labels
 from exactstab.readers.tables.literals import Cells, split_literal, split_row
-from exactstab.readers.tables.notations import split_other_notation
+from exactstab.readers.tables.notations import is_plain_name, split_other_notation
+from exactstab.readers.text.flattened import note_sums
 from exactstab.readers.text.typeset import plain_typography
-from exactstab.readers.values.names import ARRAY_KEYS
 
 _COMMENT = re.compile(
     r"^[ \t\"]*+(?:#(?![A-Z/]+[!?0]|N/A)|%|//).*+"
@@ -34,13 +40,19 @@ _EXTRA_LINES = 50
 
 def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) -> Cells:
     """The cells of a literal or a table. `square` lets the shape tell labels from entries."""
-    if (cells := split_other_notation(text)) is not None:
+    if (cells := split_other_notation(text, square)) is not None:
         return cells
+    cells = _split_plain(text, square, most_rows)
+    note_sums(cell for row in cells for cell in row)
+    return cells
+
+
+def _split_plain(text: str, square: bool, most_rows: int) -> Cells:
     text = plain_typography(text).replace("\r\n", "\n").replace("\r", "\n")
     delimiter = None
     if declared := re.match(r"\"?sep=(.)\"?\n", text):  # Excel's first line
         delimiter, text = declared[1], text[declared.end() :]
-    text = _bare(text)
+    text = _bare(text, square)
     if text.count(";") > limits.STATES * (limits.STATES + _EXTRA_LINES):
         raise _too_many(most_rows)
     lines = [line for line in text.split("\n") if line.strip(' \t,;"')]
@@ -50,17 +62,20 @@ def split_text(text: str, square: bool = False, most_rows: int = limits.STATES) 
         _require_short(
             text.replace("\n", " " if "[[" in text else ";").replace("]", ";").split(";"), most_rows
         )
-        return split_literal(text)
+        return _split_literal(text)
     if any(map(_COLUMNS.fullmatch, lines)) or any(map(_SCALE.fullmatch, lines[:3])):
         return _split_display(lines, most_rows)
     if len(lines) == 1 and "\t" not in lines[0] and delimiter is None:
         return _split_line(lines[0].strip(), most_rows)
     _require_short(lines, most_rows)
     delimiter = delimiter or _delimiter(lines[-1], lines[-2:][0])
-    return without_labels(_split_table(lines, delimiter), square, delimiter)
+    cells = without_labels(_split_table(lines, delimiter), square, delimiter)
+    if delimiter == " ":
+        require_no_spaced_thousands("\n".join(map(" ".join, cells)))
+    return cells
 
 
-def _bare(text: str) -> str:
+def _bare(text: str, square: bool) -> str:
     """Without comments, prompts and the matrix's name."""
     if any(mark in text for mark in ("#", "%", "//")):
         if layout := _OTHER_LAYOUT.search(text):
@@ -72,14 +87,14 @@ def _bare(text: str) -> str:
             raise InputError("the text holds several variables; choose one as FILE:VARIABLE")
         text = _COMMENT.sub("", text)
     if ">>" in text or "Out" in text:
-        text = _PROMPT.sub(_skipped, text)
-    return _NAME.sub(_skipped, text)
+        text = _PROMPT.sub(partial(_skipped, square), text)
+    return _NAME.sub(partial(_skipped, square), text)
 
 
-def _skipped(match: re.Match[str]) -> str:
+def _skipped(square: bool, match: re.Match[str]) -> str:
     """Note a prompt or a name, unless it only says that a matrix follows."""
     words = " ".join(match[0].split())
-    if words.strip("> =") not in ("", "ans", *ARRAY_KEYS, "Af"):
+    if not is_plain_name(words.strip("> ="), square):
         note(f"skipped {words!r}")
     return ""
 
@@ -106,7 +121,14 @@ def _split_line(line: str, most_rows: int) -> Cells:
             "or put the entries in square brackets"
         )
     _require_short(line.split(";"), most_rows)
-    return split_literal(line)
+    return _split_literal(line)
+
+
+def _split_literal(text: str) -> Cells:
+    require_no_spaced_thousands(text)
+    require_whole_complex_numbers(text)
+    note_mixed_separators(text)
+    return split_literal(text)
 
 
 def _split_display(lines: list[str], most_rows: int) -> Cells:

@@ -11,9 +11,13 @@ from exactstab.model.errors import InputError, NotPlain, TooLarge, located
 from exactstab.model.exact.matrix import Matrix, transpose
 from exactstab.model.exact.numbers import Number, size_in_bits
 from exactstab.model.formulas.ring import Formula
+from exactstab.model.notes import note
 from exactstab.readers.tables.cells import split_text
 from exactstab.readers.tables.doubles import read_doubles
+from exactstab.readers.tables.labels import require_same_order
 from exactstab.readers.values.scalars import read_number
+
+MOST_COEFFICIENTS = limits.TRANSFER_ORDER + 1
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ def read_matrix(
             return read_matrix(value.content, binary, flat_is_column, most_rows, square, read)
     if read is None and (doubles := read_doubles(value, binary, most_rows)):
         return doubles
+    _account_for_labels(value)
     read = read or partial(read_number, binary=binary)
     items = split_text(value, square, most_rows) if isinstance(value, str) else as_sequence(value)
     if items is None:
@@ -57,12 +62,32 @@ def read_matrix(
     return _read_rows([row for row in rows if row is not None], read, most_rows)
 
 
+def _account_for_labels(value: Any) -> None:
+    """A pandas table is read by position, so its labels are treated as those of a text table."""
+    if not any(kind.__module__.startswith("pandas") for kind in type(value).__mro__):
+        return
+    axes = [[str(label) for label in axis] for axis in getattr(value, "axes", ())]
+    if len(axes) == 2:
+        require_same_order(*axes)
+    for labels in axes:
+        if labels != [str(position) for position in range(len(labels))]:
+            note(f"skipped the labels {', '.join(labels)!r}")
+
+
 def read_vector(value: object, binary: bool = False) -> tuple[Number, ...]:
     """The entries of a single row or column."""
-    matrix = read_matrix(value, binary)
+    matrix = read_matrix(value, binary, most_rows=MOST_COEFFICIENTS)
     if len(matrix) > 1 and len(matrix[0]) > 1:
         raise InputError(f"must be a list of numbers, not a {shape_text(matrix)} matrix")
     return tuple(entry for row in matrix for entry in row)
+
+
+def vector_length(value: object) -> int:
+    """The length of a list, or of an array of one row or column, however long. Else 0."""
+    if isinstance(value, Sourced):
+        return vector_length(value.content)
+    shape = (len(value),) if isinstance(value, list | tuple) else getattr(value, "shape", ())
+    return int(prod(shape)) if shape and prod(shape) == max(shape) else 0
 
 
 def shape_text(matrix: Matrix) -> str:

@@ -47,7 +47,7 @@ def latex_blocks(text: str) -> list[tuple[str, Cells]]:
     return matrices if len(matrices) > 1 else []
 
 
-def split_other_notation(text: str) -> Cells | None:
+def split_other_notation(text: str, square: bool) -> Cells | None:
     """None if the text is in none of these notations."""
     if has_matrix(text):
         (name, cells), *others = named_matrices(text)
@@ -55,10 +55,10 @@ def split_other_notation(text: str) -> Cells | None:
             raise InputError(
                 "there are several matrices; give one, or a file in which each is named"
             )
-        _note_name(name)
+        _note_name(name, square)
         return cells
     if nested := _MATHEMATICA.fullmatch(text):
-        _note_name(nested["head"].strip("= \t\n"))
+        _note_name(nested["head"].strip("= \t\n"), square)
         rows = re.findall(r"\{([^{}]*)\}", re.sub(r"\\\r?\n", "", nested["rows"]))
         return [[_from_mathematica(cell) for cell in row.split(",")] for row in rows]
     if display := _JULIA_DISPLAY.fullmatch(text):
@@ -75,8 +75,13 @@ def split_other_notation(text: str) -> Cells | None:
     return None
 
 
-def _note_name(name: str) -> None:
-    if name and name not in ARRAY_KEYS:
+def is_plain_name(name: str, square: bool) -> bool:
+    """Whether the name above a matrix needs no note. A `B` that is read as A needs one."""
+    return name in ("", "ans", "A", "Af") or (name in ARRAY_KEYS and not square)
+
+
+def _note_name(name: str, square: bool) -> None:
+    if not is_plain_name(name, square):
         note(f"skipped {name!r}")
 
 

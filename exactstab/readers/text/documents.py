@@ -9,7 +9,7 @@ from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.readers.text.typeset import plain_typography
 
-_WIDE_ROW = re.compile(rf"\[(?:[^\[\],#]*+,){{{limits.STATES}}}\s*+[^\s\]]")
+_WIDE_ROW = re.compile(rf"\[(?:[^\[\],#]*+,){{{limits.STATES + 1}}}\s*+[^\s\]]")
 _LONG_KEY = re.compile(
     r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){3}(?:\.[^.=\n]*+){50}"""
 )
@@ -17,8 +17,10 @@ _LONG_KEY = re.compile(
 
 def parse_toml(text: str) -> dict[str, object]:
     # tomllib is pure Python, so what is past the limits anyway is refused without it.
-    if _WIDE_ROW.search(text):
-        raise TooLarge(f"a matrix has more than {limits.STATES:,} rows or columns")
+    if wide := _WIDE_ROW.search(text):
+        key = re.search(r"(\w++) *+=[^=]*+\Z", text[max(wide.start() - 100, 0) : wide.start()])
+        place = f"{key[1]}: " if key else ""
+        raise TooLarge(f"{place}a matrix has more than {limits.STATES:,} rows or columns")
     if _LONG_KEY.search(text):
         raise TooLarge("a dotted key is nested too deeply")
     try:

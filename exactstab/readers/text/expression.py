@@ -9,6 +9,7 @@ atom    = decimal | decimal "j" | "j" | "s" | "z" | "sqrt" atom | "(" sum ")" | 
 
 import re
 from fractions import Fraction
+from functools import reduce
 from typing import Any, TypeAlias, cast
 
 from flint import fmpz
@@ -16,10 +17,19 @@ from flint import fmpz
 from exactstab.model import limits
 from exactstab.model.errors import InputError, NotPlain, TooLarge, quoted
 from exactstab.model.exact.digits import ten_to
-from exactstab.model.exact.numbers import HALF, IMAGINARY_UNIT, ONE, Number, power, size_in_bits
+from exactstab.model.exact.numbers import (
+    HALF,
+    IMAGINARY_UNIT,
+    ONE,
+    ZERO,
+    Number,
+    power,
+    size_in_bits,
+)
 from exactstab.model.notes import note
-from exactstab.model.transfer import Product, TransferFunction
+from exactstab.model.transfer import Product, TransferFunction, power_sum
 from exactstab.readers.text.displays import BAR_ADVICE
+from exactstab.readers.text.flattened import require_raised_delays, require_whole_exponents
 from exactstab.readers.text.typeset import plain_expression
 from exactstab.readers.text.typeset import plain_typography as plain_typography
 
@@ -29,6 +39,12 @@ DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
 _PLAIN = re.compile(r"([+-]?)" + DECIMAL)
 _TOKEN = re.compile(rf"(?:{DECIMAL})(?:[ijIJ](?![A-Za-z]))?|\*\*|[A-Za-z_]+|\S")
 _CLOSERS = {"(": ")", "{": "}"}
+_OF_VARIABLE = r"\((?:[sz]|z\^-1)\)"
+# The variable itself is no name: `z = 2` is an equation.
+_LEFT_SIDE = re.compile(
+    rf"\A\s*+(?![szSZ]\b)[A-Za-z]\w*+\s*+"
+    rf"(?:{_OF_VARIABLE}(?: ?/ ?[A-Za-z]\w*+{_OF_VARIABLE})?)?\s*+="
+)
 
 
 def parse_number(text: str) -> Number:
@@ -59,7 +75,9 @@ def bare_transfer(text: str) -> str:
         if doubt[1] != "-":
             raise InputError(f"{quoted(doubt[0])} may have lost a raised exponent; {advice}")
         note(f"read {quoted(doubt[0])} as a number times s; {advice}")
-    return re.sub(r"^\s*[A-Za-z]\w*\s*(\([sz]\))?\s*=", _skipped, plain_expression(text))
+    formula = _LEFT_SIDE.sub(_skipped, plain_expression(text)).rstrip().removesuffix(";")
+    require_raised_delays(formula)
+    return formula
 
 
 def parse_transfer(text: str) -> TransferFunction:
@@ -72,7 +90,7 @@ def parse_transfer(text: str) -> TransferFunction:
 
 
 def _skipped(label: re.Match[str]) -> str:
-    if re.search(r"\d", label[0]):
+    if re.search(r"\d", label[0].replace("z^-1", "z")):
         note(f"skipped {label[0].strip()!r}")
     return ""
 
@@ -108,6 +126,7 @@ class Parser:
             raise NotPlain(f"{quoted(text)} has a tolerance, which cannot stand here")
         if doubt := re.search(r"(?:^|\()-?[\d.]++ ?\+- ?[\d.]++(?:\)|$)", text):
             note(f"read {quoted(doubt[0])} as a difference; a tolerance is written with +/-")
+        require_whole_exponents(text)
         self.position = self.depth = self.work = 0
 
     def parse(self) -> _Value:
@@ -132,24 +151,66 @@ class Parser:
         return InputError(f"{quoted(self.text)} is not {kind}: {cause} at character {at + 1}")
 
     def sum(self) -> _Value:
-        value = self.product()
+        terms = [self.product()]
         while sign := self.take("+", "-"):
             term = self.product()
-            value = self.combine(value, self.combine(-ONE, term, "*") if sign == "-" else term, "+")
-        return value
+            terms.append(self.combine(-ONE, term, "*") if sign == "-" else term)
+        if (polynomial := self.sum_of_powers(terms)) is not None:
+            return self.counted(polynomial)
+        return reduce(lambda total, term: self.combine(total, term, "+"), terms)
+
+    def sum_of_powers(self, terms: list[_Value]) -> TransferFunction | None:
+        """Many terms c·x^k, added in one step. One by one, the work would be quadratic."""
+        if len(terms) < 3 or not any(isinstance(term, TransferFunction) for term in terms):
+            return None
+        sides = [(term.numerator, term.denominator) for term in map(self.lifted, terms)]
+        if any(top.factors or bottom.factors or bottom.gain != 1 for top, bottom in sides):
+            return None
+        shift = max(bottom.order for _, bottom in sides)
+        collected: dict[Fraction, Number] = {}
+        for top, bottom in sides:
+            order = top.order + shift - bottom.order
+            collected[order] = cast(Number, self.combine(collected.get(order, ZERO), top.gain, "+"))
+        total = Product.of(power_sum(collected.items()))
+        return TransferFunction(self.variable, total, Product(ONE, shift)) if total.gain else None
 
     def product(self) -> _Value:
-        value, divided = self.signed(), False
+        factors, divided = [self.signed()], False
         while True:
             if symbol := self.take("*", "/"):
                 factor, divided = self.signed(), symbol == "/"
             elif self.peek()[:1].isalpha() or self.peek() in _CLOSERS:
                 if divided:
                     raise self.error("a/bc can be read in two ways; add brackets or a '*'")
+                self.require_plain_factor()
                 factor = self.power()
             else:
-                return value
-            value = self.divide(value, factor) if divided else self.combine(value, factor, "*")
+                return self.multiplied(factors)
+            if divided:
+                factors = [self.divide(self.multiplied(factors), factor)]
+            else:
+                factors.append(factor)
+
+    def require_plain_factor(self) -> None:
+        """What follows a factor with no sign between them may be no factor at all."""
+        last, *ahead = self.tokens[self.position - 1 : self.position + 4]
+        if not self.depth and "\n" in self.text[last.end() : ahead[0].start()]:
+            raise self.error(
+                "a new line may begin a denominator or stand under exponents; put '/' or '*'"
+            )
+        is_last = len(ahead) == 3 and (ahead[0][0], ahead[2][0]) == ("(", ")")
+        if is_last and _PLAIN.fullmatch(ahead[1][0]):
+            raise self.error(
+                "a last number in brackets may be an uncertainty or the number of an equation; "
+                "remove it, or put '*'"
+            )
+
+    def multiplied(self, factors: list[_Value]) -> _Value:
+        """By halves, so that the work on a long cascade is not quadratic."""
+        if len(factors) == 1:
+            return factors[0]
+        half = (len(factors) + 1) // 2
+        return self.combine(self.multiplied(factors[:half]), self.multiplied(factors[half:]), "*")
 
     def signed(self) -> _Value:
         negative = False

@@ -13,6 +13,7 @@ from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.exact.numbers import IMAGINARY_UNIT, Number, Radical, size_in_bits
 from exactstab.readers.text.expression import parse_number, plain_typography
+from exactstab.readers.text.flattened import note_sums
 from exactstab.readers.values.foreign import from_flint, from_mpf, library_of, sympy_text
 from exactstab.readers.values.precision import notice_float
 
@@ -80,6 +81,8 @@ def within_limits(value: Fraction) -> Fraction:
 
 
 def read_rational(value: object, binary: bool = False) -> Fraction:
+    if isinstance(value, str):
+        note_sums([value.strip()])
     number = read_number(value, binary)
     if not isinstance(number, Fraction):
         raise InputError(f"must be a real rational number, not {quoted(number)}")
