@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from exactstab.model.errors import InputError, NotPlain, located, quoted
 from exactstab.model.system import System
-from exactstab.readers.systems.filters import with_filter_as_text
+from exactstab.readers.systems.filters import naming_filter, with_filter_as_text
 from exactstab.readers.systems.states import state_system
 from exactstab.readers.systems.transfers import FUNCTION_KEYS, transfer_system
 from exactstab.readers.values.names import EQUATION_KEYS
@@ -50,7 +50,11 @@ def _build(given: Mapping[str, object], free: Free) -> System:
         del keys["memory"]
     with located("floats"):
         binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
-    keys = with_filter_as_text(keys, lambda _: binary)
+    with naming_filter(keys):
+        return _system(with_filter_as_text(keys, lambda _: binary), binary, free)
+
+
+def _system(keys: dict[str, object], binary: bool, free: Free) -> System:
     is_function = any(key in keys for key in FUNCTION_KEYS)
     stand_ins = {"memory": 1, "weight": 0} | ({} if is_function else {"alpha": 1})
     stand_ins = {key: value for key, value in stand_ins.items() if key in free and key not in keys}

@@ -1,7 +1,8 @@
 """A filter or transfer function that is given by arrays: `num` and `den`, `sos` or `zpk`."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -12,7 +13,7 @@ from exactstab.model.notes import note, taking_notes
 from exactstab.model.operators import Scheme
 from exactstab.readers.systems.operators import read_scheme
 from exactstab.readers.tables.labels import with_names_as_entries
-from exactstab.readers.tables.matrices import Sourced, read_matrix
+from exactstab.readers.tables.matrices import MOST_COEFFICIENTS, Sourced, read_matrix, vector_length
 from exactstab.readers.values.foreign import library_of, sympy_text
 from exactstab.readers.values.functions import StoredFunction, polynomial_text, roots_text
 from exactstab.readers.values.names import FILTER_KEYS, MATRIX_KEYS
@@ -28,6 +29,7 @@ _CONVENTIONS = {
     "1/z": "ascending powers of 1/z",
 }
 _DECIMAL = re.compile(r"-?\d+\.\d+(e-?\d+)?")
+_FORM_NAMES = {"num": "num and den", "sos": "sos", "zpk": "zpk"}
 _ZPK_NAMES = (("z", "p", "k"), ("zeros", "poles", "gain"))
 _ASK_TIME = "give --scheme continuous for s, or --scheme discrete for z"
 
@@ -51,12 +53,24 @@ def with_filter_as_text(
     return {key: value for key, value in keys.items() if key not in FILTER_KEYS} | {"tf": text}
 
 
+@contextmanager
+def naming_filter(keys: Mapping[str, object]) -> Iterator[None]:
+    """An error about the `tf` that the arrays have become names their own key."""
+    try:
+        yield
+    except InputError as error:
+        form = next((form for form in _FORM_NAMES if form in keys), None)
+        if form is None or "tf" in keys or not re.match(r"tf\b", str(error)):
+            raise
+        raise InputError(_FORM_NAMES[form] + str(error).removeprefix("tf")) from None
+
+
 def _form(keys: Mapping[str, object]) -> str:
     """The one key among `num`, `sos` and `zpk` that gives the system."""
     for key, needed in (("num", "den"), ("den", "num")):
         if key in keys and needed not in keys:
             raise InputError(f"{key}: needs {needed} too")
-    forms = [key for key in ("num", "sos", "zpk") if key in keys]
+    forms = [key for key in _FORM_NAMES if key in keys]
     if not forms:
         raise InputError("convention: goes with num and den, sos or zpk")
     others = [key for key in ("tf", "characteristic", *MATRIX_KEYS, "E", "delays") if key in keys]
@@ -85,7 +99,7 @@ class _Arrays:
             return Fraction(len(texts) - 1)
 
         with with_names_as_entries(settings_of(self.keys.get("parameters", {}))):
-            positions: Any = read_matrix(value, read=position)
+            positions: Any = read_matrix(value, most_rows=MOST_COEFFICIENTS, read=position)
         return [[texts[int(each)] for each in row] for row in positions]
 
     def vector(self, value: object) -> list[str]:
@@ -129,11 +143,21 @@ def _is_empty(value: object) -> bool:
     return not value if isinstance(value, list | tuple) else getattr(value, "size", 1) == 0
 
 
+def _coefficients(value: Any) -> object:
+    """NumPy's poly1d lists them from the highest power down. Its Polynomial does not."""
+    return value.coeffs if type(value).__name__ == "poly1d" else value
+
+
 def _quotient(keys: Mapping[str, object], arrays: _Arrays) -> str:
+    if vector_length(keys["num"]) > MOST_COEFFICIENTS:
+        raise InputError(
+            f"num: has more than {MOST_COEFFICIENTS:,} coefficients; unless the loop is closed, "
+            "the poles of a filter are those of den, so give --num 1"
+        )
     sides = []
     for key in ("num", "den"):
         with located(key):
-            sides.append(arrays.vector(keys[key]))
+            sides.append(arrays.vector(_coefficients(keys[key])))
             if not sides[-1]:
                 raise InputError("it has no coefficients")
     top, bottom = sides

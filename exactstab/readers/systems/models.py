@@ -1,5 +1,6 @@
 """State-space and transfer-function objects of python-control, SciPy and sympy, as keys."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -17,6 +18,8 @@ from exactstab.readers.text.displays import read_display
 from exactstab.readers.values.foreign import library_of
 from exactstab.readers.values.scalars import read_flag, read_number
 
+_IS_ZERO = re.compile(r"=\s*+0(?=[\s$]*+\Z)")
+
 
 def is_model(value: object) -> bool:
     is_numeric = library_of(value) in ("control", "scipy") and hasattr(value, "dt")
@@ -26,15 +29,16 @@ def is_model(value: object) -> bool:
 def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
     """An ordinary system in the model's time base. `given` holds the keys that will override it."""
     binary = str(given.get("floats")).lower() == "binary"
-    if is_symbolic_model(model):
+    is_symbolic = is_symbolic_model(model)
+    if is_symbolic and type(model).__name__ != "StateSpace":
         with located("tf"):
             return {"tf": symbolic_transfer_text(model, binary)}
-    discrete = _is_discrete(model, given)
+    discrete = not is_symbolic and _is_discrete(model, given)
     keys: dict[str, object] = (
         {"h": model.dt} if discrete and model.dt is not True and model.dt else {}
     )
-    if hasattr(model, "A"):
-        keys |= {name: getattr(model, name) for name in "ABCD" if getattr(model, name).size}
+    if matrices := _matrices(model):
+        keys |= {name: matrix for name, matrix in zip("ABCD", matrices) if all(matrix.shape)}
         scheme = str(given.get("scheme") or ("discrete" if discrete else "continuous"))
         if discrete and scheme.lower() != "discrete" and "alpha" not in given:
             raise InputError(
@@ -43,6 +47,13 @@ def keys_of_model(model: Any, given: Mapping[str, object]) -> dict[str, object]:
         return keys | {"scheme": scheme} | ({} if scheme.lower() == "discrete" else {"alpha": 1})
     with located("tf"):
         return keys | {"tf": _transfer_text(model, "z" if discrete else "s", binary)}
+
+
+def _matrices(model: Any) -> list[Any]:
+    """A, B, C and D of a state-space model, and nothing for any other."""
+    if is_symbolic_model(model):
+        return list(model.args) if type(model).__name__ == "StateSpace" else []
+    return [getattr(model, name) for name in "ABCD"] if hasattr(model, "A") else []
 
 
 def with_models_as_text(keys: dict[str, object]) -> dict[str, object]:
@@ -55,7 +66,8 @@ def _with_displays_read(keys: dict[str, object]) -> dict[str, object]:
     for key in ("tf", "characteristic", "controller"):
         if isinstance(text := keys.get(key), str):
             with located(key):
-                formula, period = read_display(text)
+                is_equation = key == "characteristic"
+                formula, period = read_display(_IS_ZERO.sub("", text) if is_equation else text)
                 keys = keys | {key: formula} | _period_key(period, keys)
     return keys
 
@@ -98,7 +110,7 @@ def _with_controller_written(keys: dict[str, object]) -> dict[str, object]:
         return keys
     binary = str(keys.get("floats")).lower() == "binary"
     with located("controller"):
-        if hasattr(model, "A"):
+        if _matrices(model):
             raise InputError("must be a transfer function, not a state-space model")
         # python-control gives a plain gain no time base.
         if library_of(model) == "control" and model.dt is None and _is_gain(model):
@@ -141,6 +153,8 @@ def _transfer_text(model: Any, variable: str, binary: bool) -> str:
         return "*".join([f"{variable}^0", *(f"({variable}-({root}))" for root in texts(roots))])
 
     if library_of(model) == "scipy" and hasattr(model, "gain"):
+        if len(texts(model.gain)) != 1:
+            raise InputError("it has several gains, so several outputs; give one of them")
         return f"({texts(model.gain)[0]})*{product(model.zeros)}/({product(model.poles)})"
     if not hasattr(model, "den"):
         raise InputError(

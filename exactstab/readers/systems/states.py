@@ -76,7 +76,8 @@ def read_matrices(
     if "B" in found and len(found["B"]) == 1 and len(found["B"][0]) == size:
         found["B"] = transpose(found["B"])
     if len(found["A"][0]) != size:
-        raise InputError(f"A: must be square, but is {shape_text(found['A'])}")
+        hint = "; the b and a of a filter are num and den" * (size == 1 and "B" in found)
+        raise InputError(f"A: must be square, but is {shape_text(found['A'])}{hint}")
     for key, needed in (("K", "B"), ("D", "B"), ("D", "C")):
         if key in found and needed not in found:
             raise InputError(f"{key}: needs {needed} too")

@@ -4,6 +4,7 @@ from math import prod
 from typing import Any
 
 from exactstab.model.errors import InputError, quoted
+from exactstab.model.notes import note
 from exactstab.readers.values.foreign import library_of, sympy_text
 
 
@@ -16,7 +17,12 @@ def symbolic_transfer_text(model: Any, binary: bool) -> str:
     from sympy import Symbol
 
     top, bottom = _sides(model)
-    variable = Symbol("z" if model.var.name == "z" else "s")
+    variable = Symbol("z" if model.var.name in ("z", "Z") else "s")
+    if model.var.name.lower() not in ("s", "p", "z"):
+        note(
+            f"The variable {quoted(model.var.name)} was taken for s; in discrete time, call it z.",
+            warn=True,
+        )
     for symbol in (top.free_symbols | bottom.free_symbols) - {model.var}:
         if symbol.name in ("s", "z"):
             raise InputError(f"the symbol {quoted(symbol.name)} cannot be the name of a parameter")
@@ -27,7 +33,7 @@ def symbolic_transfer_text(model: Any, binary: bool) -> str:
 def _sides(model: Any) -> tuple[Any, Any]:
     """Numerator and denominator. They are kept apart, since sympy would cancel unstable poles."""
     kind = type(model).__name__
-    if kind == "TransferFunction":
+    if kind in ("TransferFunction", "PIDController"):
         return model.num, model.den
     if kind == "Feedback":
         (top, bottom), (back_top, back_bottom) = _sides(model.sys1), _sides(model.sys2)
@@ -36,7 +42,7 @@ def _sides(model: Any) -> tuple[Any, Any]:
     if kind not in ("Series", "Parallel"):
         raise InputError(
             f"sympy's {kind} is not read; give a TransferFunction, Series, Parallel or Feedback, "
-            "or the matrices as A=..., B=..."
+            "or one StateSpace"
         )
     tops, bottoms = zip(*map(_sides, model.args))
     if kind == "Series":

@@ -32,7 +32,7 @@ def roots_text(zeros: Sequence[str], poles: Sequence[str], gain: str, convention
     """The quotient with these roots, each of which stays a factor."""
 
     def product(constant: str, roots: Sequence[str]) -> str:
-        factors = (polynomial_text(["1", f"-({root})"], convention) for root in roots)
-        return "*".join([polynomial_text([constant], convention), *factors])
+        factor = "(1-({})*z^-1)" if convention == "1/z" else f"({convention}-({{}}))"
+        return "*".join([polynomial_text([constant], convention), *map(factor.format, roots)])
 
     return f"({product(gain, zeros)})/({product('1', poles)})"

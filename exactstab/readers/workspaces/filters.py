@@ -1,5 +1,6 @@
 """The variables of a workspace that together are a filter or a transfer function."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ _USUAL_NAMES = {
     ("zpk",): "zpk",
     ("z", "p", "k"): "zpk",
 }
+_ORDERS = re.compile(r"n_?(a|d|den)|\w*(orders?|powers|exponents)(_\w+)?", re.IGNORECASE)
 
 
 class Filter(NamedTuple):
@@ -53,6 +55,15 @@ def _are_taps(
     if variables[bottom].matrix() == ((ONE,),):
         return taps > 1 and not has_state
     return variables[bottom].length() > 1
+
+
+def orders_beside(found: Filter, variables: Mapping[str, Variable]) -> str | None:
+    """A variable that seems to give the denominator's orders, as `na` does for FOMCON's `a`."""
+    if found.form not in ("num", "taps"):
+        return None
+    length = variables[found.names[1]].length()
+    names = (name for name in variables if _ORDERS.fullmatch(name))
+    return next((name for name in names if variables[name].length() == length > 1), None)
 
 
 def are_sections(variable: Variable) -> bool:

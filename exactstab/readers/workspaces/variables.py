@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import partial
 
+from exactstab.model import limits
 from exactstab.model.errors import InputError, quoted
 from exactstab.model.exact.matrix import Matrix
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.notes import taking_notes
-from exactstab.readers.tables.matrices import read_matrix
+from exactstab.readers.tables.matrices import read_matrix, vector_length
 from exactstab.readers.tables.titles import names_other_scheme
 from exactstab.readers.values.names import FILTER_KEYS, KEYS, standard_name
 
@@ -55,6 +57,10 @@ class Variable:
     def length(self) -> int:
         """The length of a row or column, and 0 for anything else."""
         matrix = self.matrix()
+        if matrix is None:
+            with suppress(InputError), taking_notes():
+                length = vector_length(self.read())
+                return length if length > limits.STATES else 0  # Too long for a matrix.
         if not matrix or min(len(matrix), len(matrix[0])) > 1:
             return 0
         return len(matrix) * len(matrix[0])
@@ -76,6 +82,8 @@ class Model:
 
     keys: Mapping[str, object]
     """Those of a system file."""
+    time_unit: str = ""
+    """Its unit of time, if it states another than seconds."""
 
 
 class UnreadModel(InputError):

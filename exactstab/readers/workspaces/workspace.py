@@ -17,7 +17,12 @@ from exactstab.readers.values.names import (
     canonical_keys,
     standard_name,
 )
-from exactstab.readers.workspaces.filters import Filter, are_sections, filters_among
+from exactstab.readers.workspaces.filters import (
+    Filter,
+    are_sections,
+    filters_among,
+    orders_beside,
+)
 from exactstab.readers.workspaces.variables import (
     Model,
     Variable,
@@ -114,6 +119,11 @@ class Workspace:
     def _filter_keys(
         self, found: Filter, overridden: Mapping[str, object], is_chosen: bool
     ) -> dict[str, object]:
+        if orders := orders_beside(found, self.variables):
+            raise InputError(
+                f"does the variable {quoted(orders)} hold the orders of {quoted(found.names[1])}? "
+                "Then write the system as tf or build it with fotf; otherwise rename it"
+            )
         spare = self._other_than(found.names)
         used = {k: n for k, n in self._used().items() if k not in _MODEL_KEYS and n in spare}
         used |= {
@@ -180,6 +190,8 @@ class Workspace:
             )
         if ignored:
             note(f"{self.place}: ignored the variables {listed(ignored)}", warn=True)
+        if model.time_unit:
+            note(f"{self.place}: all times, also those of options, are in {model.time_unit}")
         keys = dict(model.keys)
         if "A" in keys and str(overridden.get("scheme")).lower() == "discrete":
             keys.pop("alpha", None)  # That scheme has no order.

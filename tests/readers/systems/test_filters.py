@@ -141,3 +141,66 @@ def test_variables_that_leave_a_doubt(tmp_path, variables, keys, message):
     scipy.io.savemat(tmp_path / "f.mat", variables)
     with pytest.raises(es.InputError, match=message):
         es.load(tmp_path / "f.mat", **keys)
+
+
+@pytest.mark.parametrize(
+    ("length", "den", "verdict"), [(1001, [1], "stable"), (401, [1, -2], "unstable")]
+)
+def test_a_long_numerator(tmp_path, length, den, verdict):
+    taps = scipy.signal.firwin(length, 0.2)
+    scipy.io.savemat(tmp_path / "fir.mat", {"b": taps, "a": den})
+    found = es.load(tmp_path / "fir.mat")
+    terms = [F(repr(tap)) for tap in taps.tolist() if tap]
+    assert [c for _, c in found.tf.numerator.expanded()] == terms
+    assert es.check(es.certify(found).proof, system=found).verdict == verdict
+
+
+def test_a_long_cascade_of_zeros():
+    found = es.system(sos=[[1, k, 2, 1, 0, 0] for k in range(250)])
+    assert len(found.tf.numerator.factors) == 250
+    assert es.certify(found).verdict == "stable"
+
+
+@pytest.mark.parametrize(
+    ("keys", "start"),
+    [
+        ({"num": np.ones(2049), "den": 1}, "num: has more than 1,001 .* give --num 1"),
+        ({"num": 1, "den": np.ones(2049)}, "den: "),
+        ({"sos": np.ones((900, 6))}, "sos: "),
+        ({"zpk": [np.ones(1001), [], 1]}, "zpk: "),
+    ],
+)
+def test_a_limit_names_the_key_that_was_given(keys, start):
+    with pytest.raises(es.InputError, match=f"^{start}"):
+        es.system(**keys, convention="1/z")
+
+
+def test_taps_past_the_limit_are_not_taken_for_the_matrix_b(tmp_path):
+    scipy.io.savemat(tmp_path / "fir.mat", {"b": np.ones(2049), "a": 1})
+    with pytest.raises(es.InputError, match="num: has more than"):
+        es.load(tmp_path / "fir.mat")
+
+
+def test_coefficients_with_orders_beside_them_are_no_filter(tmp_path):
+    scipy.io.savemat(tmp_path / "g.mat", {"b": 1, "nb": 0, "a": [1, 1], "na": [2.2, 0]})
+    with pytest.raises(es.InputError, match="'na' hold the orders of 'a'"):
+        es.load(tmp_path / "g.mat", **S)
+
+
+def test_the_cells_of_tfdata_and_numpy_polynomials(tmp_path):
+    cells = {"num": np.empty((1, 1), object), "den": np.empty((1, 1), object)}
+    cells["num"][0, 0], cells["den"][0, 0] = np.array([0, 2.0]), np.array([1, 3.0])
+    scipy.io.savemat(tmp_path / "g.mat", cells)
+    assert es.load(tmp_path / "g.mat", **S) == es.system(tf="2/(s+3)")
+    assert es.system(num=2, den=np.poly1d([1, 3]), **S) == es.system(tf="2/(s+3)")
+
+
+def test_a_gain_for_each_output_is_refused():
+    with pytest.raises(es.InputError, match="several gains"):
+        es.system(scipy.signal.ZerosPolesGain([[1], [2]], [-1, -2], [2, 3]))
+
+
+def test_a_list_past_the_limit_in_a_file_is_named(tmp_path):
+    (tmp_path / "fir.toml").write_text(f"den = [1]\nnum = {[1] * 1002}")
+    with pytest.raises(es.InputError, match="num: "):
+        es.load(tmp_path / "fir.toml")

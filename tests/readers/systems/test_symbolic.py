@@ -50,3 +50,17 @@ def test_symbols_are_parameters(gain, verdict):
 def test_refusals(model, cause):
     with pytest.raises(InputError, match=cause):
         system(model)
+
+
+def test_other_classes():
+    pid = lti.PIDController(1, 2, 3, 0, s)
+    assert system(pid) == system(tf="(3s^2 + s + 2)/s")
+    model = lti.StateSpace(*(sympy.Matrix([[entry]]) for entry in (-1, 2, 3, 4)))
+    assert system(model) == system(A=-1, B=2, C=3, D=4, alpha=1, scheme="continuous")
+    assert system(characteristic=sympy.Poly(s**2 - 2, s)) == system(characteristic="s^2 - 2")
+
+
+def test_a_variable_that_may_be_a_shift():
+    q, Z = sympy.symbols("q Z")
+    assert system(lti.TransferFunction(1, Z + 2, Z)) == system(tf="1/(z + 2)")
+    assert "'q' was taken for s" in system(lti.TransferFunction(1, q + 2, q)).notes[0]
