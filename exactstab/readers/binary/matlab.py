@@ -12,6 +12,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge
 from exactstab.model.extras import require_extra
@@ -168,12 +170,14 @@ def _opaque_variables(loadmat: Callable[..., Any], data: bytes) -> dict[str, obj
     return found
 
 
-def _converted(value: Any, depth: int = 0, in_object: bool = False) -> object:
+def _converted(value: Any, depth: int = 0) -> object:
     """An array, a text, a dictionary for a struct, an object, or the error to raise on its use."""
     if depth > _DEEPEST:
         return InputError("it is nested too deeply")
     if _is_opaque(value) or hasattr(value, "classname"):
         return _object(value, depth)
+    if type(value).__name__ == "MatlabCanonicalEmpty":  # A field or cell that was never assigned.
+        return np.empty((0, 0))
     if type(value).__name__ == "MatlabFunction" or not hasattr(value, "dtype"):
         return InputError(f"a {type(value).__name__} is not a matrix; save plain numbers")
     try:
@@ -185,12 +189,12 @@ def _converted(value: Any, depth: int = 0, in_object: bool = False) -> object:
     array = value.toarray() if hasattr(value, "toarray") else value
     if array.dtype.names and array.size == 1:
         fields = {name: array.flat[0][name] for name in array.dtype.names}
-        return {name: _converted(field, depth + 1, in_object) for name, field in fields.items()}
+        return {name: _converted(field, depth + 1) for name, field in fields.items()}
     if array.dtype.kind == "T":  # MATLAB's strings in double quotes.
         return str(array.flat[0]) if array.size == 1 else InputError("it holds several strings")
     if array.dtype.hasobject:
-        if in_object and array.size == 1:
-            return _converted(array.flat[0], depth + 1, in_object)
+        if array.size == 1:  # tfdata and zpkdata put each vector in a cell of its own.
+            return _converted(array.flat[0], depth + 1)
         return InputError("a cell or struct array is not a matrix")
     return plain(array.astype("u1") if array.dtype == bool else array)
 
@@ -217,5 +221,5 @@ def _object(value: Any, depth: int) -> object:
         return InputError(f"an object of the class {class_name!a} is not a matrix")
     fields = fields if isinstance(fields, dict) else {}
     return SavedObject(
-        class_name, {name: _converted(field, depth + 1, True) for name, field in fields.items()}
+        class_name, {name: _converted(field, depth + 1) for name, field in fields.items()}
     )

@@ -63,14 +63,23 @@ def model_of(saved: SavedObject) -> Model:
     data = saved.fields.get("Data_")
     if saved.class_name not in ("tf", "zpk", "ss") or not isinstance(data, SavedObject):
         raise saved.unreadable()
-    period = data.numbers("Ts")
-    if period.size != 1:
+    period, delays = data.numbers("Ts"), data.fields.get("Delay")
+    kinds_of_delay = {"Input", "Output", "Internal" if saved.class_name == "ss" else "IO"}
+    if (
+        data.class_name != f"ltipack.{saved.class_name}data"
+        or not (isinstance(delays, Mapping) and delays.keys() == kinds_of_delay)
+        # A period of -1 means that it is discrete and the period is not known.
+        or not (period.size == 1 and np.isrealobj(period) and (period >= 0 or period == -1))
+    ):
         raise saved.unreadable()
-    # A period of -1 means that it is discrete and the period is not known.
-    timing = {"h": period} if period > 0 else {}
+    keys: dict[str, object] = {"h": period} if period > 0 else {}
     if saved.class_name == "ss":
-        return Model(timing | _state_keys(data, is_discrete=period != 0))
-    return Model(timing | {"tf": _function(data, "s" if period == 0 else "z")})
+        keys |= _state_keys(data, is_discrete=period != 0)
+    else:
+        keys["tf"] = _function(data, "s" if period == 0 else "z")
+    unit = saved.fields.get("TimeUnit_")
+    is_other_unit = isinstance(unit, str) and unit != "seconds"
+    return Model(keys, time_unit=str(unit) if is_other_unit else "")
 
 
 def _state_keys(data: SavedObject, is_discrete: bool) -> dict[str, object]:

@@ -22,6 +22,11 @@ Cells: TypeAlias = dict[tuple[int, int], object]
 """The cells that are not empty, by row and column from 1. An InputError is raised on its use."""
 
 _RANGE = re.compile(r"\$?[A-Z]{1,3}\$?[1-9]\d{0,6}(:\$?[A-Z]{1,3}\$?[1-9]\d{0,6})?", re.IGNORECASE)
+_PART = re.compile(r"xl/(workbook|worksheets/[^/]+)\.xml")
+_HIDDEN = re.compile(rb'<(?:\w+:)?(?:row|col) [^<>]*?hidden="(?:1|true)"| state="(?:h|veryH)idden"')
+_MANUAL = re.compile(rb' calcMode="manual"')
+_UNCALCULATED = re.compile(rb' fullCalcOnLoad="(?:1|true)"')
+_COMMENT = re.compile(r"(?:^|\s)(?:#|%|//)")
 _MOST_CELLS = 2 * limits.STATES**2
 
 
@@ -87,12 +92,16 @@ def parse_workbook(data: bytes, place: str) -> Workbook:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > 2 * limits.FILE_BYTES:
                 raise TooLarge(f"it unpacks to more than {2 * limits.FILE_BYTES >> 20} MiB")
+            is_uncalculated = _heed_settings(archive, place)
         with warnings.catch_warnings(action="ignore"):
             saved, typed = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
                 for only in (True, False)
             )
-            every = {sheet.title: _cells(sheet, typed[sheet.title]) for sheet in saved.worksheets}
+            every = {
+                sheet.title: _cells(sheet, typed[sheet.title], is_uncalculated)
+                for sheet in saved.worksheets
+            }
         defined = {name: str(each.attr_text) for name, each in saved.defined_names.items()}
     except InputError:
         raise
@@ -105,8 +114,23 @@ def parse_workbook(data: bytes, place: str) -> Workbook:
     return Workbook(place, variables, sheets=sheets, defined=defined)
 
 
-def _cells(saved: Any, typed: Any) -> Cells:
+def _heed_settings(archive: zipfile.ZipFile, place: str) -> bool:
+    """Note what makes the saved cells differ from those shown. True if no formula was calculated.
+
+    openpyxl cannot tell: it skips the layout when it only reads, and has its own defaults.
+    """
+    names = [name for name in archive.namelist() if _PART.fullmatch(name)]
+    parts = b"".join(map(archive.read, names))
+    if _HIDDEN.search(parts):
+        note(f"{place}: its hidden rows, columns or sheets count like any others", warn=True)
+    if _MANUAL.search(parts):
+        note(f"{place}: its calculation is manual, so formulas may be out of date", warn=True)
+    return _UNCALCULATED.search(parts) is not None
+
+
+def _cells(saved: Any, typed: Any, is_uncalculated: bool) -> Cells:
     """`typed` is the same sheet with its formulas, which shows those that have no saved value."""
+    no_values = (None, 0) if is_uncalculated else (None,)  # XlsxWriter saves 0 for each formula.
     saved.reset_dimensions()  # Some programs state too small a size.
     typed.reset_dimensions()
     cells: Cells = {}
@@ -119,10 +143,10 @@ def _cells(saved: Any, typed: Any) -> Cells:
             value = cell.value
             if cell.data_type == "e":
                 value = InputError(f"the cell {cell.coordinate} holds the error {quoted(value)}")
-            elif value is None and formula.data_type == "f" and cell.data_type != "str":
+            elif value in no_values and formula.data_type == "f" and cell.data_type != "str":
                 value = InputError(
                     f"the formula in {formula.coordinate} has no saved value; open the workbook "
-                    "in a spreadsheet program and save it"
+                    "in a spreadsheet program, recalculate it and save it"
                 )
             if value is not None and str(value).strip():
                 cells[formula.row, formula.column] = value
@@ -151,6 +175,11 @@ def _table(cells: Cells, area: str | None) -> object:
             raise value
     if all(isinstance(value, int | float) for value in values):
         return rows
+    for row in rows:  # In a sheet, '#1' or '% flow' may well be the label of a row of data.
+        has_mark = any(isinstance(value, str) and _COMMENT.search(value) for value in row)
+        if has_mark and any(isinstance(value, int | float) for value in row):
+            line = " ".join(filter(None, map(_cell_text, row)))
+            note(f"in the row {line!r}, what follows #, % or // counts as a comment", warn=True)
     return "\n".join("\t".join(map(_cell_text, row)) for row in rows)
 
 

@@ -1,6 +1,8 @@
 import gzip
 import pickle
+import re
 import sys
+import zipfile
 from fractions import Fraction as F
 
 import numpy as np
@@ -152,3 +154,35 @@ def test_a_sheet_and_a_range(tmp_path, part):
         es.system(A=f"{path}:Other!A1:B2", alpha=0.5)
     with pytest.raises(es.InputError, match="choose FILE:SHEET"):
         es.system(A=f"{path}:B2:C3", alpha=0.5)
+
+
+def with_saved_formula(folder, value, calculation):
+    """The matrix (1 0; 0 x), where x is a formula with this saved value."""
+    with zipfile.ZipFile(workbook(folder, Data=[[1, 0], [0, "=3/2"]])) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(folder / "b.xlsx", "w") as archive:
+        for name, text in parts.items():
+            text = re.sub("<v ?/>|<v></v>", f"<v>{value}</v>", text)
+            archive.writestr(name, re.sub("<calcPr[^>]*>", f"<calcPr {calculation}/>", text))
+    return es.load(folder / "b.xlsx", scheme="discrete")
+
+
+def test_the_zero_that_stands_in_for_a_formula_is_no_value(tmp_path):
+    assert with_saved_formula(tmp_path, 0, "").A[1][1] == 0
+    assert with_saved_formula(tmp_path, 1.5, 'fullCalcOnLoad="1"').A[1][1] == F(3, 2)
+    with pytest.raises(es.InputError, match="B2 has no saved value"):
+        with_saved_formula(tmp_path, 0, 'fullCalcOnLoad="1"')
+
+
+def test_manual_calculation_is_noted(tmp_path):
+    assert "out of date" in with_saved_formula(tmp_path, 1, 'calcMode="manual"').notes[0]
+
+
+def test_what_a_sheet_does_not_show_is_noted(tmp_path):
+    path = workbook(tmp_path, Data=[["#1", 7, 8], ["x1", *A[0]], ["x2", *A[1]]])
+    notes = " ".join(es.load(path, alpha=0.5).notes)
+    assert "'#1 7 8'" in notes and "hidden" not in notes
+    book = openpyxl.load_workbook(path)
+    book["Data"].row_dimensions[2].hidden = True
+    book.save(path)
+    assert "hidden rows" in es.load(path, alpha=0.5).notes[0]

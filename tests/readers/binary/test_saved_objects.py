@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 from matio import save_to_mat
-from matio.utils.matclass import MatlabOpaque
+from matio.utils.matclass import MatlabCanonicalEmpty, MatlabOpaque
 
 import exactstab as es
 
@@ -92,6 +92,10 @@ def test_an_object_is_the_system_that_it_holds(saved, model, keys):
         (ss([[1, 0], [0, 0]]), "singular"),
         (tf([0, 2], [1, 3], Input=[0, 0]), "several inputs"),
         (lti("tf", {"num": cell(1)}), "cannot be read"),
+        (tf([0, 2], [1, 3], Ts=np.nan), "cannot be read"),
+        (tf([0, 2], [1, 3], Internal=1), "cannot be read"),
+        (ss(IO=1), "cannot be read"),
+        (MatlabOpaque(lti("zpk", ROOTS).properties, "tf"), "cannot be read"),
         (MatlabOpaque({"Kp": array(1)}, "pid"), "'pid' cannot be read"),
     ],
 )
@@ -135,3 +139,15 @@ def test_a_matrix_beside_a_model_is_the_system_when_its_order_is_varied(cli, tmp
     _, out, _ = cli("range", path, "--over", "alpha", "--scheme", "continuous", "--json")
     ((_, end),) = json.loads(out)["stable"]
     assert abs(Fraction(end) - 1) < Fraction(1, 10**6)  # The eigenvalues are i and -i.
+
+
+def test_a_field_that_was_never_assigned_is_empty(saved):
+    model = ss()
+    model.properties["Data_"].properties["e"] = MatlabCanonicalEmpty()
+    assert es.load(saved(sys=model)) == es.system(**PLANT, alpha=1, scheme="continuous")
+
+
+def test_another_unit_of_time_is_noted(saved):
+    model = tf([0, 2], [1, 3], Input=1)
+    model.properties["TimeUnit_"] = "minutes"
+    assert any(text.endswith("in minutes") for text in es.load(saved(sys=model)).notes)
