@@ -85,6 +85,7 @@ RULES = {
     "factors": Rule(functions.factors, (ProductGoal,), (), ("bits", "start", "terms", "cuts")),
     "function": Rule(functions.function, _FUNCTION, ("bits", "terms", "upper"), _LOWER),
     "chain": Rule(functions.chain, _FUNCTION, ("bits", "start", "terms")),
+    "signs": Rule(functions.signs, _FUNCTION, ("bits", "points")),
     "minors": Rule(functions.minors, _FUNCTION),
     "combine": Rule(functions.combine, _FUNCTION, ("state", "vector")),
     "divide": Rule(functions.divide, _FUNCTION, ("factor",), ("order",)),

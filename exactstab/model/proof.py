@@ -11,7 +11,7 @@ from exactstab.pickles import pickled_by_kind
 FORMAT = "exactstab-proof"
 _KEYS_OF_VERSION_2 = {"characteristic", "controller", "delays", "E", "parameters", "termwise"}
 _RULES_OF_VERSION_2 = {
-    *("excess", "factors", "function", "minors", "combine", "divide", "chain"),
+    *("excess", "factors", "function", "minors", "combine", "divide", "chain", "signs"),
     *("deflate", "diagonalise"),
     *("boxes", "margins", "follow"),
 }

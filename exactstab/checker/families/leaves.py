@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exactstab.checker.families.parts import Part, Tests, polynomial_in
+from exactstab.checker.families.parts import Part, Tests
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.affine import Form, added
 from exactstab.checker.formulas.cells import Cell, Place, Region
@@ -10,7 +10,7 @@ from exactstab.checker.formulas.ring import Q, S
 from exactstab.checker.kernel.elementary import pi
 from exactstab.checker.kernel.hints import rational, require
 from exactstab.checker.kernel.interval import Box
-from exactstab.checker.rules.functions import half_plane, require_chain
+from exactstab.checker.rules.functions import half_plane, polynomial_in, require_chain
 
 _ALONG, _ACROSS = ("x",), ("y",)
 

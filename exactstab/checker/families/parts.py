@@ -19,7 +19,7 @@ from exactstab.checker.kernel.exact import Number, is_nonzero
 from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, listed, rational, require
 from exactstab.checker.kernel.matrices import Matrix
 from exactstab.checker.operators.arcs import Arc
-from exactstab.checker.rules.functions import Tester, roots_in_numerator
+from exactstab.checker.rules.functions import Tester, polynomial_in, roots_in_numerator
 from exactstab.checker.rules.reductions import balanced, by_minors, diagonal_blocks
 
 
@@ -60,14 +60,6 @@ def parts_of(whole: Function, states: Any, hints: Any) -> list[Part]:
 
 def _is_unit(rows: Matrix) -> bool:
     return len(rows) == 1 and isinstance(rows[0][0], Number) and is_nonzero(rows[0][0])
-
-
-def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar]:
-    """The coefficient of each power, where nothing else depends on σ."""
-    parts = ring.by_powers(ring.multiplied_out(value), variable)
-    is_polynomial = all(ring.is_whole(k) and k >= 0 for k in parts)
-    require(is_polynomial and not any(map(ring.varies, parts.values())), "it is no polynomial")
-    return {integer(int(k), 0, 10**4): coefficient for k, coefficient in parts.items()}
 
 
 def _in_sigma(rows: Matrix) -> Scalar:

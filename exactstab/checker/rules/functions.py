@@ -232,6 +232,34 @@ def chain(goal: FunctionGoal, start: Any, terms: Any) -> Count:
     return Count(1, complete=False)
 
 
+def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar]:
+    """The coefficient of each power, where nothing else depends on σ."""
+    parts = ring.by_powers(ring.multiplied_out(value), variable)
+    is_polynomial = all(ring.is_whole(k) and k >= 0 for k in parts)
+    require(is_polynomial and not any(map(ring.varies, parts.values())), "it is no polynomial")
+    return {integer(int(k), 0, 10**4): coefficient for k, coefficient in parts.items()}
+
+
+def signs(goal: FunctionGoal, points: Any) -> Count:
+    """A polynomial of degree 2m that is real on the boundary, and changes sign m times on its
+    upper half, has all its roots on the boundary."""
+    value, places = _scalar(goal), [rational(point) for point in listed(points, 2)]
+    parts, changes = polynomial_in(value, Q if goal.is_bounded else S), len(places) - 1
+    require(max(parts) == 2 * changes, "the degree is not twice the number of changes")
+    if goal.is_bounded:
+        is_symmetric = parts == {2 * changes - k: part for k, part in parts.items()}
+        value *= term({Q: -ONE * changes})
+    else:
+        is_symmetric = not any(k % 2 for k in parts)
+    require(is_symmetric and ring.is_real(value), "the polynomial is not real on the boundary")
+    require(all(a < b for a, b in pairwise(places)), "the points do not rise")
+    evaluator = Evaluator()
+    forms = [evaluator.cell((x, x), Region({})).of(value) for x in places]
+    found = [form.lies_towards(1, 0) - form.lies_towards(-1, 0) for form in forms]
+    require(all(a * b == -1 for a, b in pairwise(found)), "the signs do not alternate")
+    return Count(on_boundary=True)
+
+
 def minors(goal: FunctionGoal) -> Count:
     goal.open(goal.with_matrix([[by_minors(goal.matrix)]]))
     return Count()

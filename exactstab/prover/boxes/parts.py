@@ -16,6 +16,7 @@ from exactstab.model.formulas.ring import Atom, Formula, Q, S, Scalar, power, te
 from exactstab.model.formulas.values import Box, ball_of
 from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.function import algebra
+from exactstab.prover.function.algebra import polynomial_in
 from exactstab.prover.function.building import Function, Rows
 from exactstab.prover.function.counting import balanced, balancing_shifts
 from exactstab.prover.function.rays import Ray
@@ -75,14 +76,6 @@ def _expanded(part: Part) -> Part:
                 return part.rewritten("minors", value)
     shifts = balancing_shifts(part.rows)
     return Part(balanced(part.rows, shifts), part.times, {"shifts": shifts})
-
-
-def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar] | None:
-    """The coefficient of each power, if nothing else depends on σ."""
-    parts: dict[Any, Scalar] = ring.by_powers(ring.multiplied_out(value), variable)
-    if not all(ring.is_whole(k) and k >= 0 and not ring.varies(c) for k, c in parts.items()):
-        return None
-    return {int(k): coefficient for k, coefficient in parts.items()}
 
 
 def symmetric_lead(value: Scalar, is_bounded: bool) -> Scalar | None:

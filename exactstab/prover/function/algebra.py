@@ -33,6 +33,14 @@ def determinant(rows: Rows) -> Scalar:
     return by_minors(rows, combine)
 
 
+def polynomial_in(value: Scalar, variable: Atom) -> dict[int, Scalar] | None:
+    """The coefficient of each power, if nothing else depends on σ."""
+    parts: dict[Any, Scalar] = ring.by_powers(ring.multiplied_out(value), variable)
+    if not all(ring.is_whole(k) and k >= 0 and not ring.varies(c) for k, c in parts.items()):
+        return None
+    return {int(k): coefficient for k, coefficient in parts.items()}
+
+
 class Division(NamedTuple):
     """function = factor(v) · quotient, where v is σ^order, or q if there is no order."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -27,6 +28,7 @@ from exactstab.prover.function.building import Function, Rows, function_of
 from exactstab.prover.function.cells import Evaluator, Region
 from exactstab.prover.function.cuts import numerator_hints, require_analytic
 from exactstab.prover.function.directions import Tester
+from exactstab.prover.function.oscillators import count_by_signs
 from exactstab.prover.function.powers import count_sum
 from exactstab.prover.function.winding import wind
 from exactstab.prover.tree import Node, branch, open_goal
@@ -46,9 +48,10 @@ def count_equation(equation: Equation, effort: Effort) -> Node:
     """The proof tree for a resolved equation without intervals."""
     function = function_of(equation)
     require_analytic(function)
+    counter = Counter(function.is_bounded, effort, equation.operator.is_continuous)
     if equation.tf is None:
-        return Counter(function.is_bounded, effort).rows(function.factors[0][0])
-    return count_product(function, effort)
+        return counter.rows(function.factors[0][0])
+    return count_product(function, effort, counter)
 
 
 def _has_nonzero(values: tuple[Scalar, ...]) -> bool:
@@ -85,8 +88,10 @@ def count_product(function: Function, effort: Effort, counter: Counter | None = 
 
 
 class Counter:
-    def __init__(self, is_bounded: bool, effort: Effort) -> None:
-        self.is_bounded, self.effort = is_bounded, effort
+    """With `in_s`, roots on the boundary are reported in the s-plane."""
+
+    def __init__(self, is_bounded: bool, effort: Effort, in_s: bool = False) -> None:
+        self.is_bounded, self.effort, self.in_s = is_bounded, effort, in_s
 
     def rows(self, rows: Rows) -> Node:
         pattern: Any = rows
@@ -146,6 +151,8 @@ class Counter:
                 asked_algebra = True
                 if node := self._divided(value):
                     return node
+            if asked_algebra and (node := self._by_signs(value, bits)):
+                return node
             if reason:
                 return open_goal(reason)
         return open_goal(self._why_undecided(value))
@@ -163,6 +170,11 @@ class Counter:
             return None
         step = {"rule": "chain", "bits": bits} | found[1]
         return Node(step, Count(1, complete=False), unlocated=True)
+
+    def _by_signs(self, value: Scalar, bits: int) -> Node | None:
+        with ctx.workprec(bits), suppress(TooLarge):
+            return count_by_signs(value, self.is_bounded, self.in_s)
+        return None
 
     def _divided(self, value: Scalar) -> Node | None:
         try:

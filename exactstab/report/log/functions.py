@@ -91,6 +91,16 @@ def chain(step: dict[str, Any], goal: FunctionGoal) -> Paragraph:
     )
 
 
+def signs(step: dict[str, Any], goal: FunctionGoal) -> Paragraph:
+    changes = len(step["points"]) - 1
+    return Paragraph(
+        "Changes of sign (intermediate value theorem)",
+        f"By its symmetry, {_subject(goal)} is real on the boundary, but for a power of $z$ in "
+        f"discrete time. It has {plural(changes, 'change')} of sign on the upper half, and is a "
+        f"polynomial of degree {2 * changes}, so all its roots lie on the boundary.",
+    )
+
+
 def minors(step: dict[str, Any], goal: FunctionGoal) -> Paragraph:
     return Paragraph("Multiplying out", f"Laplace's expansion gives {_subject(goal)} exactly.")
 

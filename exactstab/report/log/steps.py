@@ -350,6 +350,7 @@ _DESCRIPTIONS: dict[str, Callable[[Step, Any], Paragraph]] = {
     "factors": functions.factors,
     "function": functions.function,
     "chain": functions.chain,
+    "signs": functions.signs,
     "minors": functions.minors,
     "combine": functions.combine,
     "divide": functions.divide,

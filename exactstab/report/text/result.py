@@ -43,7 +43,7 @@ _ROUTE_OF_RULE = {
     "region": "region", "roots": "roots", "winding": "winding", "determinant": "winding",
     "powers": "winding", "endpoint": "exact", "origin": "exact", "boundary": "exact",
     "excess": "exact", "function": "winding", "divide": "exact", "chain": "chain",
-    "follow": "winding",
+    "follow": "winding", "signs": "exact",
 }  # fmt: skip
 
 

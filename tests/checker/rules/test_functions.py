@@ -244,3 +244,30 @@ def test_no_proof_passes_for_a_neighbour_with_another_count(keys, key, text, val
         for other in values:
             if values[other] != values[value]:
                 rejects(proof | {"system": proofs[other]["system"]})
+
+
+def alternating(text, points, scheme="continuous"):
+    step = {"rule": "signs", "goal": 1, "bits": 64, "points": points}
+    claim = {"verdict": "marginal", "roots_outside": 0}
+    return written({"characteristic": text, "scheme": scheme}, FACTORS, step, claim=claim)
+
+
+def test_alternating_signs_put_all_roots_on_the_boundary():
+    verify(alternating("(s^2 + pi^2)", ["0", "2"]))
+    verify(alternating("(1 - 2*cos(1)*z^-1 + z^-2)", ["-2", "2"], "discrete"))
+
+
+@pytest.mark.parametrize(
+    ("text", "points", "message"),
+    [
+        ("(s^4 - pi^2)", ["0", "2"], "the degree is not twice"),
+        ("(s^4 - pi^2)", ["0", "2", "0"], "the points do not rise"),
+        ("(s^2 - pi^2)", ["0", "2"], "the signs do not alternate"),
+        ("(s^2 - s + pi^2)", ["0", "2"], "not real on the boundary"),
+        ("(s^2 + pi^2 + 1j)", ["0", "2"], "not real on the boundary"),
+        ("(s^2 + pi^2 + exp(-s))", ["0", "2"], "it is no polynomial"),
+        ("(1 - 2*cos(1)*z^-1 + 1.1*z^-2)", ["-2", "2"], "not real on the boundary"),
+    ],
+)
+def test_signs_are_refused_where_a_root_lies_outside(text, points, message):
+    rejects(alternating(text, points, "discrete" if "z" in text else "continuous"), message)
