@@ -69,7 +69,7 @@ def sympy_text(value: Any, binary: bool, depth: int = 0) -> str:
     if getattr(value, "is_Float", False):
         return f"({exact_text(from_mpf(value, binary))})"
     name = type(value).__name__
-    if name in ("Poly", "PurePoly") and value.domain.characteristic() == 0:
+    if name in ("Poly", "PurePoly") and not value.domain.is_FiniteField:
         return sympy_text(value.as_expr(), binary, depth + 1)
     if name in _SYMPY_CONSTANTS:
         return _SYMPY_CONSTANTS[name]

@@ -52,12 +52,20 @@ def test_refusals(model, cause):
         system(model)
 
 
-def test_other_classes():
-    pid = lti.PIDController(1, 2, 3, 0, s)
-    assert system(pid) == system(tf="(3s^2 + s + 2)/s")
+@pytest.mark.skipif(not hasattr(lti, "PIDController"), reason="new in sympy 1.14")
+def test_a_pid_controller():
+    assert system(lti.PIDController(1, 2, 3, 0, s)) == system(tf="(3s^2 + s + 2)/s")
+
+
+@pytest.mark.parametrize("constant", [2, 0.5, sympy.sqrt(2), sympy.pi])
+def test_a_polynomial_over_any_numbers(constant):
+    found = system(characteristic=sympy.Poly(s**2 - constant, s))
+    assert found == system(characteristic=f"s^2 - {constant}")
+
+
+def test_a_state_space_model():
     model = lti.StateSpace(*(sympy.Matrix([[entry]]) for entry in (-1, 2, 3, 4)))
     assert system(model) == system(A=-1, B=2, C=3, D=4, alpha=1, scheme="continuous")
-    assert system(characteristic=sympy.Poly(s**2 - 2, s)) == system(characteristic="s^2 - 2")
 
 
 def test_a_variable_that_may_be_a_shift():
