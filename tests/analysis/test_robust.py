@@ -43,6 +43,7 @@ NOT_STABLE = [
     (ISLAND, {"a": ["0", "3"], "b": ["0", "2"], "c": ["-0.001", "0.02"]}),
     (LEADING, {"a": ["-0.001", "1"]}),
     (LEADING, {"a": ["-1", "0"]}),
+    ({"characteristic": "a*s + 1 + exp(-s)", "scheme": "tustin"}, {"a": ["0", "1"]}),
     ({"tf": "s/(a*s + 1)"}, {"a": ["0", "1"]}),  # Improper at a = 0.
     (SCHUR, {"a": ["-1", "1"], "b": ["0.05", "1"]}),
 ]
@@ -103,6 +104,13 @@ def test_equal_tolerances_are_separate_values():
 @pytest.mark.parametrize(("entry", "answer"), [(-1, "stable"), (1, "not_stable")])
 def test_a_system_without_intervals_is_its_only_member(entry, answer):
     assert decided(A=[[entry]], alpha="0.5").answer == answer
+
+
+def test_a_leading_delay_is_not_cancelled_at_the_end_of_a_range():
+    """At k = 0 this is s + 1.1, and for k > 0 it is advanced."""
+    system = es.system(characteristic="exp(-k*s)*(k*s^2 + s + 1) + 0.1", parameters={"k": 1})
+    ((low, high),) = es.stable_range(system, "k", (0, 1), digits=2).not_stable
+    assert 0 < low < Fraction(1, 100) and high == 1
 
 
 def test_a_witness_may_have_no_finite_decimal():

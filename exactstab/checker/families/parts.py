@@ -19,7 +19,12 @@ from exactstab.checker.kernel.exact import Number, is_nonzero
 from exactstab.checker.kernel.hints import ProofRejected, integer, keyed, listed, rational, require
 from exactstab.checker.kernel.matrices import Matrix
 from exactstab.checker.operators.arcs import Arc
-from exactstab.checker.rules.functions import Tester, polynomial_in, roots_in_numerator
+from exactstab.checker.rules.functions import (
+    Tester,
+    polynomial_in,
+    roots_in_numerator,
+    terms_at_minus_one,
+)
 from exactstab.checker.rules.reductions import balanced, by_minors, diagonal_blocks
 
 
@@ -126,10 +131,16 @@ class Tests:
         else:
             orders = tester.on(arc, region, hint).orders
         require(not self.is_on_boundary(arc) or orders == (ZERO,), "a root may lie at an end")
+        if arc[1] is None:
+            end = self.end(arc, region, part.terms[1])
+            for monomial in terms_at_minus_one(part.rows, self.whole.is_bounded):
+                is_kept = all(end.is_past(order, orders) for order in end.series(monomial))
+                require(is_kept, "a root may lie at z = -1")
 
     def _along_ray(self, part: Part, arc: Arc, region: Region, hint: Any) -> tuple[Scalar, ...]:
         """A ray's origin may have a root on the boundary, unless the arc is an unbounded end."""
-        is_unbounded_end = None in arc and not self.is_on_boundary(arc)
+        may_be_root = self.is_on_boundary(arc) or terms_at_minus_one(part.rows, False)
+        is_unbounded_end = None in arc and not may_be_root
         require(is_unbounded_end or self.waiver.zero, "the ray's origin is not left out")
         ray = ray_of(part.value, [CHANGE, "0"] if self.waiver.zero else part.ray, region)
         if None in arc:
@@ -157,8 +168,7 @@ class Tests:
             leaders.append([order * part.times for order in orders])
         for order in end.series(self.whole.numerator):
             totals = (ring.total(choice) for choice in product(*leaders))
-            is_proper = any(end.bounds(order - total)[0] >= 0 for total in totals)
-            require(is_proper, "the numerator may outgrow the denominator")
+            require(end.is_past(order, totals), "the numerator may outgrow the denominator")
 
     def require_own_function(self, region: Region) -> None:
         """Every member of the box has the family's function as its own."""

@@ -22,6 +22,9 @@ class Ray(NamedTuple):
     def at_end(self, end: End) -> Scalar:
         """Requires the quotient to keep off the cut. Gives the function's order for λ > 0."""
         fixed, scaled = end.series(self.fixed), end.series(self.scaled)
+        # A delay in the leading coefficient would cancel formally, though it fades on the right.
+        is_regular = end.over(scaled, end.rising(scaled)[0]).direction()
+        require(is_regular, "the ray's second term may vanish at an end")
         quotient = end.product(fixed, end.power(scaled, -ONE))
         require(end.is_off_cut(quotient), "the ray may meet the negative real axis at an end")
         return end.rising([*fixed, *scaled])[0]
@@ -43,8 +46,8 @@ def ray_of(value: Scalar, hint: Any, region: Region) -> Ray:
     (low, high), origin = region.box[name], rational(text)
     require(not low < origin < high, "a ray starts inside its box")
     parts = ring.by_powers(ring.multiplied_out(value), Atom("name", name))
-    require(parts.keys() <= {ZERO, ONE}, "the function is not linear along the ray")
-    return Ray(parts.get(ZERO, ZERO) + parts[ONE] * origin, parts[ONE] * (-1) ** (origin > low))
+    require(parts.keys() == {ZERO, ONE}, "the function is not linear along the ray")
+    return Ray(parts[ZERO] + parts[ONE] * origin, parts[ONE] * (-1) ** (origin > low))
 
 
 def require_small(end: End, top: Scalar, bottom: Scalar) -> None:

@@ -112,6 +112,18 @@ def halves_of(rows: Matrix, upper: Any, lower: Any) -> list[tuple[Matrix, Any]]:
     return [(rows, upper), ([[ring.conjugate(entry) for entry in row] for row in rows], lower)]
 
 
+def terms_at_minus_one(rows: Matrix, is_bounded: bool) -> list[Scalar]:
+    """Under Tustin's rule, z = -1 is a root of a formula with delays that one of these outgrows.
+
+    The formula is multiplied by the least power of 1 + q that bounds them all.
+    """
+    value = rows[0][0]
+    if is_bounded or len(rows) > 1 or all(atom != Q for atom, _ in ring.all_powers(value)):
+        return []
+    monomials = ring.terms_of(ring.multiplied_out(value))
+    return [ONE, *(term(dict(monomial)) for monomial in monomials)]
+
+
 def function(goal: FunctionGoal, terms: Any, upper: Any, lower: Any = None) -> Count:
     """The argument principle. F has no poles, and behaves like a power of t at each end."""
     evaluator, region, halves = Evaluator(goal.lengths), Region({}), []
@@ -123,7 +135,10 @@ def function(goal: FunctionGoal, terms: Any, upper: Any, lower: Any = None) -> C
     above, below = angles[0], angles[-1]
     jumps = [b - a for side in (above, below) for a, b in pairwise(side)]
     jumps += [above[0] + below[0] - near, -above[-1] - below[-1] - far]
-    return Count(sum(map(_whole_turns, jumps)), near > 0 or (goal.is_bounded and far > 0))
+    vanishes = near > 0 or (goal.is_bounded and far > 0)
+    for monomial in terms_at_minus_one(goal.matrix, goal.is_bounded):
+        vanishes |= _certain_order(_far_end(upper[-1][0], terms[1], region), monomial) < far
+    return Count(sum(map(_whole_turns, jumps)), vanishes)
 
 
 def _whole_turns(jump: Interval) -> int:

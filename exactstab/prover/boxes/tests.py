@@ -17,6 +17,7 @@ from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
 from exactstab.prover.function.cuts import roots_in_numerator
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
+from exactstab.prover.function.infinity import terms_at_minus_one
 from exactstab.prover.function.rays import Ray, is_small
 
 if TYPE_CHECKING:
@@ -66,8 +67,11 @@ class KeepsOffZero:
         self.probe = Probes()
         self.hull: Hull | None = None
         self.ray: Ray | None = None
+        self.monomials = terms_at_minus_one(tester.rows, is_bounded)
 
     def hint(self, arc: Arc, region: Region) -> Any:
+        if arc.end == -1 and self.monomials and not self._keeps_its_terms(arc, region):
+            return None
         found = self.tester.on(arc, region, self.terms[arc.end])
         must_not_vanish = arc.end == 1 or (arc.end == -1 and self.is_bounded)
         if found is not None and not (must_not_vanish and found.order):
@@ -83,6 +87,15 @@ class KeepsOffZero:
         if self.ray is not None and self.ray.starts_in(region.box) and (is_far or self.waiver.zero):
             return self._along(self.ray, self._cell(arc, region), arc, must_not_vanish)
         return None
+
+    def _keeps_its_terms(self, arc: Arc, region: Region) -> bool:
+        """Whether the fastest terms do not cancel at z = -1."""
+        end = End(self._cell(arc, region), self.terms[-1])
+        with suppress(TooWide):
+            leaders = [order for order, _ in end.leaders(end.series(self.tester.rows[0][0]))]
+            orders = (order for monomial in self.monomials for order in end.series(monomial))
+            return all(end.is_past(order, leaders) for order in orders)
+        return False
 
     def _cell(self, arc: Arc, region: Region) -> Cell:
         return Cell(self.tester.evaluator, self.tester.evaluator.place(arc), region)
@@ -149,8 +162,7 @@ class NumeratorIsHarmless:
                 return False
             leaders.append([order * part.times for order, _ in found])
         totals = [ring.total(choice) for choice in product(*leaders)]
-        orders = end.series(self.whole.numerator)
-        return all(any(end.bounds(order - total)[0] >= 0 for total in totals) for order in orders)
+        return all(end.is_past(order, totals) for order in end.series(self.whole.numerator))
 
     def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
         return self.hint(self.probe(arc), region) is not None

@@ -121,7 +121,7 @@ class Tree:
         tests = [KeepsOffZero(each, terms, self.whole.is_bounded, waiver) for each in testers]
         if waiver.zero:
             tests[0].ray = next(rays_of(part.rows[0][0], box))
-        elif part.value is not None and not self.whole.is_bounded:
+        elif part.value is not None and not (self.whole.is_bounded or tests[0].monomials):
             self._add_ray(part, tests, box)
         if part.value is not None and len(box) > 2:
             from exactstab.prover.boxes.hulls import Hull, affine_names

@@ -53,6 +53,10 @@ class End:
         """Rising, at the middle of the box."""
         return sorted(orders, key=lambda order: (sum(self.bounds(order)), self.bounds(order)))
 
+    def is_past(self, order: Scalar, leaders: Iterable[Scalar]) -> bool:
+        """Whether, on the whole box, the order is at least one of those."""
+        return any(self.bounds(order - lead)[0] >= 0 for lead in leaders)
+
     def leaders(self, series: Series) -> Iterator[tuple[Scalar, Form]]:
         """Each order that is the lowest somewhere on the box, and there the series over t^order."""
         gaps = {lead: [self.bounds(order - lead) for order in series] for lead in series}

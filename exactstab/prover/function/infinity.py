@@ -11,10 +11,10 @@ from flint import fmpq
 
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
-from exactstab.model.formulas.ring import DELAY, Atom, Scalar, term
+from exactstab.model.formulas.ring import DELAY, Atom, Q, Scalar, term
 from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import Form, TooWide
-from exactstab.prover.function.building import Function
+from exactstab.prover.function.building import Function, Rows
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import TERMS, remote_arc
 from exactstab.prover.function.ends import End
@@ -50,7 +50,7 @@ def _undelayed(atom: Atom, exponent: Scalar) -> Scalar:
     return ONE if atom == DELAY else term({atom: exponent})
 
 
-def _certain_order(end: End, value: Scalar) -> Fraction | None:
+def certain_order(end: End, value: Scalar) -> Fraction | None:
     """The power of t like which it grows, if its leading coefficient is shown not to be 0."""
     series = end.series(value)
     if not series:
@@ -61,17 +61,29 @@ def _certain_order(end: End, value: Scalar) -> Fraction | None:
     return None if form.direction() is None else end.bounds(order)[0]
 
 
+def terms_at_minus_one(rows: Rows, is_bounded: bool) -> list[Scalar]:
+    """Under Tustin's rule, z = -1 is a root of a formula with delays that one of these outgrows.
+
+    The formula is multiplied by the least power of 1 + q that bounds them all.
+    """
+    value = rows[0][0]
+    if is_bounded or len(rows) > 1 or all(atom != Q for atom, _ in ring.all_powers(value)):
+        return []
+    monomials = ring.terms_of(ring.multiplied_out(value))
+    return [ONE, *(term(dict(monomial)) for monomial in monomials)]
+
+
 def is_improper(end: End, function: Function) -> bool | None:
     """Whether the numerator outgrows the product of the factors; None if that is not shown."""
     total = ZERO
     for ((value,),), times in function.factors:
-        order = _certain_order(end, value)
+        order = certain_order(end, value)
         if order is None:
             return None
         total += order * times
     if all(end.bounds(order)[0] >= total for order in end.series(function.numerator)):
         return False
-    return None if _certain_order(end, function.numerator) is None else True
+    return None if certain_order(end, function.numerator) is None else True
 
 
 def leading_delays(end: End, value: Scalar) -> dict[Scalar, Scalar] | None:

@@ -53,6 +53,9 @@ class Ray:
         """The function's order for λ > 0, if the quotient keeps off the cut."""
         with suppress(TooWide):
             fixed, scaled = end.series(self.fixed), end.series(self.scaled)
+            # A delay in the leading coefficient would cancel formally, but fades on the right.
+            if end.over(scaled, end.sorted_orders(scaled)[0]).direction() is None:
+                return None
             if end.is_off_cut(end.product(fixed, end.power(scaled, -ONE))):
                 return end.sorted_orders([*fixed, *scaled])[0]
         return None

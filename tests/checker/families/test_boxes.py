@@ -102,6 +102,12 @@ def test_a_root_at_an_end_is_not_clear():
     rejects(written("(s^2 + k*s)", (1, 2), [near]), "a root may lie at an end")
 
 
+def test_terms_that_cancel_at_minus_one_are_not_clear():
+    """Under Tustin's rule this has the factor z + 1, except at k = 0."""
+    system = {"characteristic": "(k*s + k*s*exp(-s) + 5)", "scheme": "tustin", "h": "1"}
+    rejects(written(system, (0, 1), [[[["5"], None, "0"], "open"]]), "a root may lie at z = -1")
+
+
 def test_a_numerator_must_not_outgrow_the_denominator():
     system = {"tf": "(s^k)/((s + 1))", "scheme": "continuous"}
     far = [[None, ["3"], None, 2], "open"]

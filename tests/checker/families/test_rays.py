@@ -30,6 +30,18 @@ def test_no_root_may_come_in_from_infinity(text, within, origin, message):
     rejects(at_infinity(text, within, origin), message)
 
 
+def test_a_leading_delay_makes_no_ray():
+    """At k = 0 this is s + 1.1, and for k > 0 it is advanced."""
+    text = "(k*s^2*exp(-k*s) + s*exp(-k*s) + exp(-k*s) + 1/10)"
+    rejects(at_infinity(text, (0, 1), "0"), "second term may vanish")
+
+
+def test_a_ray_does_not_pass_a_root_at_minus_one():
+    """At k = 0 this is 1 + 1/z."""
+    system = {"characteristic": "(k*s + 1 + exp(-s))", "scheme": "tustin", "h": "1"}
+    rejects(at_infinity(system, (0, 1), "0"), "the ray's origin is not left out")
+
+
 @pytest.mark.parametrize(
     "cells", [[["-3"], {"ray": 2}, None], [["1"], ["0"], None, {"ray": 2}, None]]
 )

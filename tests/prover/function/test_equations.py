@@ -100,6 +100,20 @@ def test_closed_forms(characteristic, expected):
     assert answer(characteristic=characteristic) == expected
 
 
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({"characteristic": "1 + exp(-s)"}, ("marginal", 0)),  # z + 1
+        ({"tf": "1/((s + 1)*(1 + exp(-s)))"}, ("marginal", 0)),
+        ({"characteristic": "s + 1 + s*exp(-s)"}, ("marginal", 0)),  # (z + 1)(3z - 2)
+        ({"characteristic": "s + 1 + 0.9s*exp(-s)"}, counted(0)),  # 3z² + 0.8z - 1.8
+        ({"characteristic": "s + 1 + 1.1s*exp(-s)"}, counted(1)),  # 3z² + 1.2z - 2.2
+    ],
+)
+def test_a_delay_under_tustin_may_put_a_root_at_minus_one(keys, expected):
+    assert answer(**keys, scheme="tustin", h=1) == expected
+
+
 @pytest.mark.parametrize(("gain", "outside"), [("0.785", 0), ("0.786", 2)])
 def test_a_controller_closes_the_loop(gain, outside):
     assert answer(tf="exp(-2s)/s", controller=gain, feedback=True) == counted(outside)
