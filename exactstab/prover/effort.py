@@ -1,8 +1,10 @@
 """The budgets of a proof."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from time import monotonic
+from typing import Self
 
 DEFAULT_MAX_BITS = 4096
 DEFAULT_MAX_ARCS = 100_000
@@ -25,6 +27,15 @@ class Effort:
     max_arcs: int = DEFAULT_MAX_ARCS
     deadline: float | None = None
     """On the monotonic clock: when a search that can keep its part of an answer must stop."""
+
+    @property
+    def is_late(self) -> bool:
+        return self.deadline is not None and monotonic() > self.deadline
+
+    def part(self, share: float) -> Self:
+        """The same with that share of the time that is left."""
+        now = monotonic()
+        return replace(self, deadline=self.deadline and now + (self.deadline - now) * share)
 
     def precisions(self) -> Iterator[int]:
         bits = 64

@@ -94,6 +94,25 @@ def test_poles_and_zeros_on_the_axis_allow_every_gain(tf):
     assert margins_of(tf=tf).gain == (0, None)
 
 
+def test_a_fast_sampled_loop_needs_few_arcs():
+    """The gain is lost at z = -1. The crossover is found on a grid of frequencies."""
+    system = es.system(tf="0.001*(z - 0.999)/((z - 1)*(z - 0.9995))", feedback=True)
+    result = es.margin(system, max_arcs=300)
+    z = np.exp(1j * np.linspace(1e-3, 2e-3, 200_001))
+    loop = 0.001 * (z - 0.999) / ((z - 1) * (z - 0.9995))
+    at = np.argmin(abs(abs(loop) - 1))
+    assert result.reason is None and "margins" in es.check(result.proof).claim
+    assert_just_under(result.gain[1], 2 * 1.9995 / (0.001 * 1.999))
+    assert float(result.delay) == pytest.approx(np.angle(-loop[at]) / np.angle(z[at]), rel=1e-4)
+
+
+def test_a_margin_that_was_cut_short_names_no_frequency():
+    """Every gain is stable, but the curve comes to 0 again and again."""
+    result = es.margin(es.system(tf="0.1*(1 + exp(-3s))/s", feedback=True), max_arcs=200)
+    assert "--max-arcs" in result.reason and result.frequencies["gain"] == [None, None]
+    assert "dB), as far as was tried" in str(result) and result.frequencies["phase"] > 0
+
+
 def test_a_loop_with_a_high_gain_at_infinity_stands_no_delay():
     assert margins_of(tf="(2s + 3)/(s + 1)").delay == 0
 

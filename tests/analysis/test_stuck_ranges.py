@@ -7,8 +7,7 @@ import pytest
 
 import exactstab as es
 from exactstab.analysis import budgets, ranges
-from exactstab.prover.boxes import tree
-from exactstab.prover.families import spans
+from exactstab.prover import effort
 from tests.support import EXAMPLE_6
 
 PADE = {"alpha": 1, "scheme": "al-alaoui", "weight": "0.5", "cfe": 1}
@@ -59,7 +58,7 @@ def test_a_root_that_keeps_to_the_boundary_needs_no_search(keys, over):
 def test_a_search_that_runs_out_of_time_keeps_what_it_has_proved(keys, over, within, monkeypatch):
     """The clock ticks at each reading. The search gets three fifths of what it needs."""
     clock = count()
-    for module in (budgets, spans, tree):
+    for module in (budgets, effort):
         monkeypatch.setattr(module, "monotonic", lambda: next(clock))
     monkeypatch.setattr(ranges, "in_time", lambda _, work, __: work())
     system = es.system(**keys)

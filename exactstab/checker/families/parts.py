@@ -1,14 +1,14 @@
 """A family's function as the parts that are tested, and the tests that must pass on each box."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstab.checker.families.functions import CHANGE
 from exactstab.checker.families.hulls import Hull
 from exactstab.checker.families.matrices import RegularityTester
-from exactstab.checker.families.rays import ray_of, require_small
+from exactstab.checker.families.rays import linear_parts, ray_of, require_line, require_small
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.building import Function
 from exactstab.checker.formulas.cells import Evaluator, Region
@@ -21,7 +21,6 @@ from exactstab.checker.kernel.matrices import Matrix
 from exactstab.checker.operators.arcs import Arc
 from exactstab.checker.rules.functions import (
     Tester,
-    polynomial_in,
     roots_in_numerator,
     terms_at_minus_one,
 )
@@ -67,11 +66,20 @@ def _is_unit(rows: Matrix) -> bool:
     return len(rows) == 1 and isinstance(rows[0][0], Number) and is_nonzero(rows[0][0])
 
 
+def _by_whole_powers(value: Scalar) -> dict[int, Scalar]:
+    """What multiplies each q^k. It keeps the part of an exponent of q that holds names."""
+    parts: dict[int, Scalar] = {}
+    for exponent, coefficient in ring.by_powers(ring.multiplied_out(value), Q).items():
+        k = integer(int(ring.terms_of(exponent).get(frozenset(), ZERO)), 0, 64)
+        parts[k] = parts.get(k, ZERO) + coefficient * term({Q: exponent + -k})
+    return parts
+
+
 def _in_sigma(rows: Matrix) -> Scalar:
     """The same polynomial in q = (1 - σ)/(1 + σ), over one denominator."""
     ((value,),) = rows
-    parts, sigma = polynomial_in(value, Q), term({S: ONE})
-    degree = integer(max(parts), 1, 64)
+    parts, sigma = _by_whole_powers(value), term({S: ONE})
+    degree = max(parts)
     terms = (
         power(1 + sigma * -1, ONE * k) * power(1 + sigma, ONE * (degree - k)) * coefficient
         for k, coefficient in parts.items()
@@ -91,7 +99,7 @@ class Tests:
 
     def __init__(self, whole: Function, parts: list[Part], waiver: Waiver) -> None:
         self.whole, self.parts, self.waiver = whole, parts, waiver
-        self.evaluator = Evaluator()
+        self.evaluator, self._linear = Evaluator(), cache(linear_parts)
         self.all: list[Test] = []
         for part in parts:
             halves = [part.rows]
@@ -123,6 +131,11 @@ class Tests:
                 raise ProofRejected("the family may have no root at σ = 0")
             terms = keyed(hint, {"small"})["small"]
             require_small(self.end(arc, region, terms), *self.waiver.loop)
+            return
+        if type(hint) is dict and "line" in hint:
+            name = keyed(hint, {"line"})["line"]
+            require(None not in arc, "the test of a line needs an inner arc")
+            require_line(self.evaluator.cell(arc, region), name, *self._linear(part.value, name))
             return
         if type(hint) is dict and "ray" in hint:
             orders = self._along_ray(part, arc, region, keyed(hint, {"ray"})["ray"])

@@ -1,10 +1,10 @@
-"""Tests of F₀ + λF₁ for all λ ≥ 0 at once, where it comes as near to 0 as one likes."""
+"""Tests of F₀ + λF₁ for a whole interval or ray of λ, by the angle between two terms."""
 
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactstab.checker.formulas import ring
-from exactstab.checker.formulas.affine import reciprocal
+from exactstab.checker.formulas.affine import added, reciprocal
 from exactstab.checker.formulas.cells import Cell, Region
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.ring import ONE, ZERO, Atom, S, Scalar
@@ -45,9 +45,22 @@ def ray_of(value: Scalar, hint: Any, region: Region) -> Ray:
     name, text = listed(hint, 2, 2)
     (low, high), origin = region.box[name], rational(text)
     require(not low < origin < high, "a ray starts inside its box")
+    fixed, scaled = linear_parts(value, name)
+    return Ray(fixed + scaled * origin, scaled * (-1) ** (origin > low))
+
+
+def linear_parts(value: Scalar, name: Any) -> tuple[Scalar, Scalar]:
+    """The value is the first plus the name times the second."""
     parts = ring.by_powers(ring.multiplied_out(value), Atom("name", name))
-    require(parts.keys() == {ZERO, ONE}, "the function is not linear along the ray")
-    return Ray(parts[ZERO] + parts[ONE] * origin, parts[ONE] * (-1) ** (origin > low))
+    require(parts.keys() == {ZERO, ONE}, "the function is not linear in that name")
+    return parts[ZERO], parts[ONE]
+
+
+def require_line(cell: Cell, name: str, fixed: Scalar, scaled: Scalar) -> None:
+    """A segment misses 0 if the quotient of its ends is neither 0 nor negative."""
+    ends = cell.region.box[name]
+    first, last = (added([cell.of(fixed), cell.of(scaled) * cell.of(end)]) for end in ends)
+    require((first * reciprocal(last)).is_off_cut(), "the line may pass through 0")
 
 
 def require_small(end: End, top: Scalar, bottom: Scalar) -> None:

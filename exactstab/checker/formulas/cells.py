@@ -158,9 +158,11 @@ class Cell:
         if atom.kind == "e":
             return exponential(self.of(exponent))
         base = self._base(atom) if exponent == 1 else self.of(term({atom: ONE}))
-        if not ring.is_whole(exponent):
-            return exponential(logarithm(base) * self.of(exponent))
         is_on_circle = atom == Q and self.place.arc is not None
+        if not ring.is_whole(exponent):
+            log = logarithm(base) * self.of(exponent)
+            is_unit = is_on_circle and ring.is_real(exponent) and log.is_wide()
+            return Form.disc(real(1)) if is_unit else exponential(log)
         if is_on_circle and exponent > 1 and base.is_wide(int(exponent)):
             return Form.disc(real(1))
         return whole_power(base, int(exponent))

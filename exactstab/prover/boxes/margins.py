@@ -53,18 +53,23 @@ def loop_margins(equation: Equation, digits: int, effort: Effort) -> tuple[LoopM
     """For the resolved equation of a stable closed loop."""
     loop, step = Loop(equation), dict[str, object](rule="margins")
     with ctx.workprec(min(64 + 7 * (digits + _NEGLIGIBLE_DIGITS), effort.max_bits)):
-        reach = {kind: _reach(loop, kind, ONE, digits, effort) for kind in ("below", "above")}
+        # Each search leaves time for the later ones. The gains come last, as they can be slowest.
         touches = _touches_at_zero(loop)
-        reach["phase"] = _reach(loop, "phase", _HALF_TURN, digits, effort, touches)
+        reach = {"phase": _reach(loop, "phase", _HALF_TURN, digits, effort.part(1 / 3), touches)}
         small = _where_small(loop) if reach["phase"].failed is None else None
         if small is None:
             longest = _longest_delay(equation, reach["phase"])
-            reach["delay"] = _reach(loop, "delay", longest, digits, effort)
+            reach["delay"] = _reach(loop, "delay", longest, digits, effort.part(1 / 3))
         else:
             step |= {"bits": ctx.prec, "small": str(small)}
+        reach["below"] = _reach(loop, "below", ONE, digits, effort.part(1 / 2))
+        reach["above"] = _reach(loop, "above", ONE, digits, effort)
 
     def limit(kind: str, value: Callable[[Fraction], Fraction]) -> Limit:
-        return Limit(value(reach[kind].end), _frequency(equation, reach[kind].failed))
+        end, failed, _, reason = reach[kind]
+        # A gain's search may also stop just short of 0 or of no end, with nothing lost there.
+        is_lost = failed and not reason and (kind in ("phase", "delay") or failed.box[CHANGE][0])
+        return Limit(value(end), _frequency(equation, failed) if is_lost else None)
 
     phase = None
     if reach["phase"].failed:
@@ -81,9 +86,9 @@ def loop_margins(equation: Equation, digits: int, effort: Effort) -> tuple[LoopM
     unchanged = {"below": margins.least_gain, "above": margins.most_gain}
     unchanged |= {"phase": margins.phase, "delay": margins.delay}
     needed = [
-        each.node
-        for kind, each in reach.items()
-        if (found := unchanged[kind]) is None or found.value != int(kind in ("below", "above"))
+        reach[kind].node
+        for kind, found in unchanged.items()
+        if kind in reach and (found is None or found.value != int(kind in ("below", "above")))
     ]
     return margins, Found(step, needed)
 

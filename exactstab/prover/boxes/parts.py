@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
+from flint import acb, acb_poly, arb, arb_poly
 
 from exactstab.model.errors import TooLarge
-from exactstab.model.exact.numbers import ONE
+from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Formula, Q, S, Scalar, power, term
 from exactstab.model.formulas.values import Box, ball_of
@@ -26,6 +26,7 @@ from exactstab.prover.tree import Step
 # can be followed. Past these sizes that costs more than it gains.
 _MOST_EXPANDED, _MOST_TERMS = 6, 400
 _SHORT, _MOST_IN_SIGMA = 6, 32
+_SAMPLED = [k / 2 + 0.1 for k in range(-24, 24)]
 
 
 @dataclass
@@ -91,16 +92,48 @@ def symmetric_lead(value: Scalar, is_bounded: bool) -> Scalar | None:
     return parts[degree] if parts in (mirrored, {k: -c for k, c in mirrored.items()}) else None
 
 
+def _by_whole_powers(value: Scalar) -> dict[int, Scalar] | None:
+    """What multiplies each q^k, if that varies only by a power of q that holds names."""
+    parts: dict[int, Scalar] = {}
+    for exponent, coefficient in ring.by_powers(ring.multiplied_out(value), Q).items():
+        whole: Any = ring.terms_of(exponent).get(frozenset(), ZERO)
+        if ring.varies(coefficient) or not ring.is_whole(whole) or whole < 0:
+            return None
+        parts[int(whole)] = parts.get(int(whole), ZERO) + coefficient * term({Q: exponent - whole})
+    return parts
+
+
+def _is_better_in_sigma(parts: dict[int, Scalar], box: Box) -> bool:
+    """Unproved: whether fewer arcs will do.
+
+    An arc's length goes with the root of the value over its terms' curvature. So cancellation
+    costs arcs: in q near z = ±1, and in σ near z = ±i.
+    """
+    degree, middle = max(parts), middle_of(box)
+    falling, rising = acb_poly([1, -1]), acb_poly([1, 1])
+    in_sigma, curvature_in_q = acb_poly(), arb(0)
+    for k, part in parts.items():
+        coefficient = ball_of(ring.total(ring.by_powers(part, Q).values()), middle).mid()
+        in_sigma += falling**k * rising ** (degree - k) * coefficient
+        curvature_in_q += abs(coefficient) * k * k
+    curvature_in_sigma = arb_poly([abs(c) * k * k for k, c in enumerate(in_sigma.coeffs())])
+    saved = arb(0)
+    for x in _SAMPLED:
+        omega = arb(x).exp()
+        top, bottom = abs(in_sigma(acb(0, omega))), abs(acb(1, omega)) ** degree
+        speed_of_q = 2 / (omega + 1 / omega)
+        saved += (curvature_in_q * speed_of_q * bottom / top).sqrt()
+        saved -= (curvature_in_sigma(omega) / top + degree**2).sqrt()
+    return not saved < 0
+
+
 def _without_cancellation(part: Part, box: Box) -> Part:
     """A polynomial in q is better written in σ if it is short, or its roots crowd z = ±1."""
-    parts = None if part.value is None else polynomial_in(part.value, Q)
+    parts = None if part.value is None else _by_whole_powers(part.value)
     degree = max(parts or [0])
     if parts is None or not 1 < degree <= _MOST_IN_SIGMA or symmetric_lead(part.rows[0][0], True):
         return part
-    balls = {k: ball_of(coefficient, middle_of(box)) for k, coefficient in parts.items()}
-    size = sum(map(abs, balls.values()), arb(0))
-    cancels = any(abs(sum(c * q**k for k, c in balls.items())) * 100 < size for q in (1, -1))
-    if not (cancels or degree <= _SHORT):
+    if degree > _SHORT and not _is_better_in_sigma(parts, box):
         return part
     sigma = term({S: ONE})
     top = ring.total(

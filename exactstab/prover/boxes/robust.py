@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from time import monotonic
 from typing import Any
 
 from flint import ctx
@@ -48,16 +47,10 @@ def decide_family(equation: Equation, effort: Effort) -> FamilyFinding:
         if node.count.outside or node.count.on_boundary:
             return _witness({}, node)
         return _stable({}, node) if node.complete else FamilyFinding(reason=effort.out_of_bits)
-    search = _Search(equation, _part_of(effort, 0.6), members)
+    search = _Search(equation, effort.part(0.6), members)
     if found := search.run(box):
         return found
     return _largest_share(equation, effort)._replace(reason=search.reason)
-
-
-def _part_of(effort: Effort, share: float) -> Effort:
-    now = monotonic()
-    deadline = effort.deadline and now + (effort.deadline - now) * share
-    return replace(effort, deadline=deadline)
 
 
 def _stable(keys: dict[str, Any], node: Node) -> FamilyFinding:
@@ -129,7 +122,7 @@ def _largest_share(equation: Equation, effort: Effort) -> FamilyFinding:
     """The largest share of each interval, round its middle, that a short search proves stable."""
     best, passing, failing = FamilyFinding(), 0, _SHARE_STEPS
     brief = replace(effort, max_arcs=max(effort.max_arcs // 25, 2))
-    while failing - passing > 1 and not (effort.deadline and monotonic() > effort.deadline):
+    while failing - passing > 1 and not effort.is_late:
         tried = (passing + failing) // 2
         share = Fraction(tried, _SHARE_STEPS)
         progress(f"trying {tried}% of the intervals")
@@ -137,6 +130,6 @@ def _largest_share(equation: Equation, effort: Effort) -> FamilyFinding:
         box = {
             name: (a + margins[name], b - margins[name]) for name, (a, b) in equation.box.items()
         }
-        found = _Search(equation, _part_of(brief, 0.4), None).run(box, {"share": exact_text(share)})
+        found = _Search(equation, brief.part(0.4), None).run(box, {"share": exact_text(share)})
         best, passing, failing = (found, tried, failing) if found else (best, passing, tried)
     return best

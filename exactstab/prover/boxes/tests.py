@@ -18,7 +18,7 @@ from exactstab.prover.function.cuts import roots_in_numerator
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
 from exactstab.prover.function.infinity import terms_at_minus_one
-from exactstab.prover.function.rays import Ray, is_small
+from exactstab.prover.function.rays import Line, Ray, is_small
 
 if TYPE_CHECKING:
     from exactstab.prover.boxes.hulls import Hull
@@ -66,6 +66,7 @@ class KeepsOffZero:
         self.terms = {1: terms[0], -1: terms[1], 0: 1}
         self.probe = Probes()
         self.hull: Hull | None = None
+        self.lines: list[Line] = []
         self.ray: Ray | None = None
         self.monomials = terms_at_minus_one(tester.rows, is_bounded)
 
@@ -79,6 +80,9 @@ class KeepsOffZero:
         by_hull = self.hull and self.hull.hint(arc, region, self.terms[arc.end])
         if by_hull and not (must_not_vanish and by_hull[1]):
             return by_hull[0]
+        for line in () if arc.end else self.lines:
+            if line.misses_zero(self._cell(arc, region)):
+                return {"line": line.name}
         if self.waiver.loop is not None and arc.end == 1:
             cell = self._cell(arc, region)
             passed = (n for n in TERMS if is_small(End(cell, n), *self.waiver.loop))

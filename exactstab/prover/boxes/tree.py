@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from time import monotonic
 from typing import Any, NamedTuple
 
 from flint import ctx
@@ -22,12 +21,14 @@ from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import Tester, remote_arc
 from exactstab.prover.function.ends import End
-from exactstab.prover.function.rays import rays_of
+from exactstab.prover.function.rays import lines_of
 from exactstab.prover.function.winding import halves_of
 from exactstab.prover.tree import Node, Step
 
 # So many arcs may be tried on one box. Past that, a smaller box is likelier to help.
 _MOST_ARCS_A_BOX = 4000
+# A delay's curve may cross a wide box without end. It is not worth finding every crossing.
+_MANY_FAILURES, _MOST_ARCS_A_FAILING_BOX = 8, 200
 _CELLS_PER_ARC, _TERMS_PER_CELL = 4, 16
 
 
@@ -119,8 +120,11 @@ class Tree:
         typical = Region(middle_of(box))
         terms = part.hint["terms"] = [testers[0].terms_at(end, typical) or 1 for end in (1, -1)]
         tests = [KeepsOffZero(each, terms, self.whole.is_bounded, waiver) for each in testers]
+        if part.value is not None and len(box) <= 2:
+            for test in tests:
+                test.lines = list(lines_of(test.tester.rows[0][0], box))
         if waiver.zero:
-            tests[0].ray = next(rays_of(part.rows[0][0], box))
+            tests[0].ray = tests[0].lines[0].rays(box)[0]
         elif part.value is not None and not (self.whole.is_bounded or tests[0].monomials):
             self._add_ray(part, tests, box)
         if part.value is not None and len(box) > 2:
@@ -137,17 +141,18 @@ class Tree:
         if tests[0].tester.on(far, region, terms) is not None:
             return
         end = End(Cell(self.evaluator, self.evaluator.place(far), Region(middle_of(box))), terms)
-        for rays in zip(*(rays_of(test.tester.rows[0][0], box) for test in tests)):
-            if rays[0].gains_order(end):
-                part.ray, part.hint["ray"] = rays[0], rays[0].written()
-                for test, ray in zip(tests, rays):
-                    test.ray = ray
-                return
+        for lines in zip(*(lines_of(test.tester.rows[0][0], box) for test in tests)):
+            for rays in zip(*(line.rays(box) for line in lines)):
+                if rays[0].gains_order(end):
+                    part.ray, part.hint["ray"] = rays[0], rays[0].written()
+                    for test, ray in zip(tests, rays):
+                        test.ray = ray
+                    return
 
     @property
     def exhausted(self) -> str | None:
         """The budget that has run out, if one has."""
-        if self.effort.deadline is not None and monotonic() > self.effort.deadline:
+        if self.effort.is_late:
             return self.effort.out_of_time
         is_spent = self.cells_tried > _CELLS_PER_ARC * self.effort.max_arcs
         return self.effort.out_of_arcs if is_spent else None
@@ -163,12 +168,14 @@ class Tree:
         """Pass what can be passed on this box, and say whether it is clear."""
         region, todo, left = self.region(branch), branch.pending[::-1], list[Pending]()
         most_arcs = self.arcs_a_box + len(todo)
+        most_if_failing = min(most_arcs, _MOST_ARCS_A_FAILING_BOX + len(todo))
         while todo:
             number, arc = item = todo.pop()
             if branch is self.root and arc.end == 1 and arc.stop.x == 0:
                 branch.cells.append(["0"])  # The checker starts from whole half circles.
             test, self.cells_tried = self.tests[number], self.cells_tried + self.cost
-            has_room = not left if is_final else len(branch.cells) < most_arcs
+            most = most_arcs if len(left) < _MANY_FAILURES else most_if_failing
+            has_room = not left if is_final else len(branch.cells) < most
             may_go_on = has_room and not self.exhausted
             hint = test.hint(arc, region) if may_go_on else None
             may_cut = hint is None and may_go_on and not arc.too_short(self.bits)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from time import monotonic
 
 from exactstab.model.exact.digits import magnitude, ten_to
 from exactstab.model.finding import Count
@@ -38,7 +37,7 @@ class Search:
 
     def time_is_up(self) -> bool:
         """Whether the deadline has passed, which then becomes the search's reason."""
-        is_up = self.effort.deadline is not None and monotonic() > self.effort.deadline
+        is_up = self.effort.is_late
         if is_up:
             self.reason = self.effort.out_of_time
         return is_up

@@ -134,9 +134,11 @@ class Cell:
         if atom.kind == "e":
             return self.of(exponent).exp()
         base = self._base(atom) if exponent == 1 else self.of(term({atom: ONE}))
+        is_on_circle = atom == Q and self.place.arc is not None
         if not isinstance(exponent, Fraction) or exponent.denominator != 1:
-            return (base.log() * self.of(exponent)).exp()
-        if atom == Q and exponent > 1 and self.place.arc and base.is_wide(int(exponent)):
+            log = base.log() * self.of(exponent)
+            return Form.disc(arb(1)) if is_on_circle and log.is_wide() else log.exp()
+        if is_on_circle and exponent > 1 and base.is_wide(int(exponent)):
             return Form.disc(arb(1))
         return base.whole_power(int(exponent))
 

@@ -1,4 +1,4 @@
-"""Tests of F₀ + λF₁ for all λ ≥ 0 at once, where it comes as near to 0 as one likes."""
+"""Tests of F₀ + λF₁ for a whole interval or ray of λ, by the angle between two terms."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb
 
 from exactstab.model.errors import TooLarge
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.exact.numbers import ONE, ZERO
+from exactstab.model.exact.numbers import ONE, ZERO, to_fmpq
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Scalar
 from exactstab.model.formulas.values import Box
 from exactstab.prover.function import algebra
-from exactstab.prover.function.affine import TooWide
+from exactstab.prover.function.affine import TooWide, added
 from exactstab.prover.function.cells import Cell
 from exactstab.prover.function.ends import End
 
@@ -81,17 +81,46 @@ class Ray:
             return None
 
 
-def rays_of(value: Scalar, box: Box) -> Iterator[Ray]:
-    """From each end of each name in which the function is linear, the lower end first."""
+class Line(NamedTuple):
+    """The function is `fixed` + name·`scaled`."""
+
+    name: str
+    fixed: Scalar
+    scaled: Scalar
+
+    def rays(self, box: Box) -> tuple[Ray, Ray]:
+        """From the lower end of the name's interval, and from the upper."""
+        name, fixed, scaled = self
+        low, high = box[name]
+        return (
+            Ray(name, low, fixed + scaled * low, scaled),
+            Ray(name, high, fixed + scaled * high, -scaled),
+        )
+
+    def misses_zero(self, cell: Cell) -> bool:
+        """Whether the values at the interval's two ends never point in opposite directions.
+
+        That holds however much they differ in size, which defeats a single half plane.
+        """
+        try:
+            fixed, scaled = cell.of(self.fixed), cell.of(self.scaled)
+            ends = cell.region.box[self.name]
+            first, last = (added([fixed, scaled.scaled(acb(to_fmpq(end)))]) for end in ends)
+            return (first * last.inverse()).is_off_cut()
+        except TooWide:
+            return False
+
+
+def lines_of(value: Scalar, box: Box) -> Iterator[Line]:
+    """One for each name in which the function is linear."""
     try:
         value = ring.multiplied_out(value)
     except TooLarge:
         return
-    for name, (low, high) in box.items():
+    for name in box:
         parts = ring.by_powers(value, Atom("name", name))
         if parts.keys() == {ZERO, ONE}:
-            yield Ray(name, low, parts[ZERO] + parts[ONE] * low, parts[ONE])
-            yield Ray(name, high, parts[ZERO] + parts[ONE] * high, -parts[ONE])
+            yield Line(name, parts[ZERO], parts[ONE])
 
 
 def is_small(end: End, top: Scalar, bottom: Scalar) -> bool:

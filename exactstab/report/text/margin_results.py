@@ -33,7 +33,7 @@ def _frequency(limit: Limit | None) -> float | str | None:
 def _lost(limit: Limit) -> str:
     frequency = _frequency(limit)
     if frequency is None:
-        return ""
+        return ", as far as was tried"
     return ", lost at high frequencies" if frequency == "inf" else f", lost at {frequency:g} rad/s"
 
 
@@ -111,7 +111,7 @@ class LoopMarginResult(Printable):
         return [
             ("Gain", "\n".join(gains)),
             ("Phase", f"{exact_text(phase.value)} degrees{_lost(phase)}" if phase else "any"),
-            ("Delay", extra + (_lost(delay) or ", as far as was tried" if delay else "")),
+            ("Delay", extra + (_lost(delay) if delay else "")),
             ("Meaning", "Each is a proved inner bound, for that change alone."),
         ]
 

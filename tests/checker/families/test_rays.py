@@ -1,4 +1,4 @@
-"""Rays, and a gain that is 1 at the frequency 0: each hint is refused where it would mislead."""
+"""Lines, rays, and a gain of 1 at rest: each hint is refused where it would mislead."""
 
 import pytest
 
@@ -22,7 +22,7 @@ def at_infinity(system, within, origin, cells=FAR):
         ("(k*s^2 + s + 1)", (-1, 0), "0", "may meet the negative real axis"),
         ("(k*s^3 + s + 1)", (0, 1), "0", "may meet the negative real axis"),
         ("(k*s^2 + s + 1)", (-1, 1), "0", "a ray starts inside its box"),
-        ("(k*s^2 - k^2*s^3 + s + 1)", (0, 1), "0", "not linear along the ray"),
+        ("(k*s^2 - k^2*s^3 + s + 1)", (0, 1), "0", "not linear in that name"),
     ],
 )
 def test_no_root_may_come_in_from_infinity(text, within, origin, message):
@@ -61,6 +61,25 @@ def test_elsewhere_the_origin_of_a_ray_counts(cells):
 def test_a_numerator_must_not_outgrow_the_origin(tf, message):
     system = {"tf": tf, "scheme": "continuous"}
     rejects(at_infinity(system, (0, 1), "0", [None, ["3"], None, 2]), message)
+
+
+@pytest.mark.parametrize(
+    ("text", "within", "message"),
+    [
+        ("(k*s^2 + k*s + 1)", (0, 10**9), PASSES),
+        ("(k*s^2 + 1)", (0, 10**9), "may pass through 0"),
+        ("(k*s^2 + 1)", ("0.99", 2), "may pass through 0"),
+        ("(k^2*s^2 + k*s + 1)", (0, 1), "not linear in that name"),
+    ],
+)
+def test_a_line_must_miss_zero(text, within, message):
+    """ks² + 1 has the root i at k = 1."""
+    cells = [["-1/10"], None, ["1/10"], {"line": "k"}, None]
+    rejects(written(text, within, [[cells, "open"]]), message)
+
+
+def test_a_line_is_for_inner_arcs():
+    rejects(written("(s + k)", (1, 2), [[[["-3"], {"line": "k"}, None], "open"]]), "an inner arc")
 
 
 RESONANCE = [[0, "1"], [1, "1"]]
