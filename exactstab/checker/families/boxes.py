@@ -3,7 +3,8 @@
 from typing import Any, TypeAlias
 
 from exactstab.checker.families.leaves import REASONS
-from exactstab.checker.families.parts import Part, Tests, parts_of
+from exactstab.checker.families.parts import Part, parts_of
+from exactstab.checker.families.tests import Tests
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.cells import Region
 from exactstab.checker.formulas.ring import Ranges, S

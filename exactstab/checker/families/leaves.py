@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from exactstab.checker.families.parts import Part, Tests
+from exactstab.checker.families.parts import Part
+from exactstab.checker.families.tests import Tests
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.affine import Form, added
 from exactstab.checker.formulas.cells import Cell, Place, Region

@@ -71,6 +71,11 @@ class End:
             [self._form(c) * self._power_of_t(order - lead) for order, c in series.items()]
         )
 
+    def summed_on(self, inner: Cell, series: Series) -> Form:
+        """The value of the series on a cell that lies in this one."""
+        powers = (inner.of(term({S: order * self.side})) for order in series)
+        return added([self._form(c) * power for c, power in zip(series.values(), powers)])
+
     def rotation(self, order: Scalar) -> Form:
         """t^order / |t|^order."""
         return self.cell.of(term({E: order * term({PI: ONE}) * IMAGINARY * Fraction(self.side, 2)}))

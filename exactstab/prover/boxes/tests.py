@@ -6,11 +6,13 @@ from contextlib import suppress
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from flint import fmpq
+
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Scalar
 from exactstab.prover.arithmetic.balls import less
 from exactstab.prover.boxes.parts import Part
-from exactstab.prover.circle.arcs import Arc
+from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from exactstab.prover.boxes.hulls import Hull
 
 _NEGLIGIBLE = 4096
+_SERIES_BELOW, _SERIES_ARCS_A_UNIT, _SERIES_TERMS = -3, 16, 5
 
 
 class Test(Protocol):
@@ -68,6 +71,7 @@ class KeepsOffZero:
         self.hull: Hull | None = None
         self.lines: list[Line] = []
         self.ray: Ray | None = None
+        self._from_zero: dict[fmpq, Arc] = {}
         self.monomials = terms_at_minus_one(tester.rows, is_bounded)
 
     def hint(self, arc: Arc, region: Region) -> Any:
@@ -83,6 +87,8 @@ class KeepsOffZero:
         for line in () if arc.end else self.lines:
             if line.misses_zero(self._cell(arc, region)):
                 return {"line": line.name}
+        if by_series := self._by_series(arc, region):
+            return by_series
         if self.waiver.loop is not None and arc.end == 1:
             cell = self._cell(arc, region)
             passed = (n for n in TERMS if is_small(End(cell, n), *self.waiver.loop))
@@ -90,6 +96,21 @@ class KeepsOffZero:
         is_far = arc.end and not must_not_vanish
         if self.ray is not None and self.ray.starts_in(region.box) and (is_far or self.waiver.zero):
             return self._along(self.ray, self._cell(arc, region), arc, must_not_vanish)
+        return None
+
+    def _by_series(self, arc: Arc, region: Region) -> Any:
+        """For short arcs at low frequencies, where terms cancel as they do at a double root."""
+        is_short = 0 < (arc.stop.x - arc.start.x) * _SERIES_ARCS_A_UNIT < 1
+        if arc.end or not (is_short and arc.stop.x < _SERIES_BELOW and self.tester.is_scalar):
+            return None
+        stop = Point(fmpq(arc.stop.x.ceil()))
+        if stop.x not in self._from_zero:
+            self._from_zero[stop.x] = Arc(Point(fmpq(0), 1), stop)
+        end = End(self._cell(self._from_zero[stop.x], region), _SERIES_TERMS)
+        with suppress(TooWide):
+            form = end.summed_on(self._cell(arc, region), end.series(self.tester.rows[0][0]))
+            if form.direction() is not None:
+                return {"series": [stop.text(), _SERIES_TERMS]}
         return None
 
     def _keeps_its_terms(self, arc: Arc, region: Region) -> bool:

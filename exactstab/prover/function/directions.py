@@ -41,6 +41,19 @@ class Direction(NamedTuple):
         return self.towards.mid().arg() / arb.pi() + real_ball(self.turns)
 
 
+class _Size(NamedTuple):
+    """Terms whose modulus is about exp(log + slope·x). `middle` is a rational near their order."""
+
+    log: float
+    slope: float
+    middle: Fraction
+    order: Scalar
+    hint: Any
+
+
+_CONSTANT = _Size(0.0, 0.0, ZERO, ZERO, "0")
+
+
 def remote_arc(side: int) -> Arc:
     """An arc at that end on which all but the leading terms have died away."""
     end, inner = Point(fmpq(0), side), Point(fmpq(-side * _REMOTE))
@@ -53,7 +66,7 @@ class Tester:
     def __init__(self, rows: Rows, evaluator: Evaluator, box: Box) -> None:
         self.rows, self.evaluator, self.is_scalar = rows, evaluator, len(rows) == 1
         self._plans = [[evaluator.plan(entry) for entry in row] for row in rows]
-        self._scaled: dict[Fraction, Plan] = {}
+        self._scaled: dict[Scalar, Plan] = {}
         self._sizes = _sizes_by_order(rows[0][0], box) if self.is_scalar else []
         powers = ring.all_powers(rows[0][0]) if self.is_scalar else ()
         # Past the bend of a sampled operator, its powers of σ no longer grow.
@@ -84,18 +97,26 @@ class Tester:
 
     def scaled_plan(self, x: float) -> tuple[Plan, Fraction]:
         """The function over σ^ν, where ν is the order of its largest term near x; and ν."""
-        order = max(self._sizes, key=lambda size: size[0] + size[1] * x)[2]
-        order = ZERO if x > self._level_from else order
+        order = self._largest(x).middle
+        return self._over(order), order
+
+    def _largest(self, x: float) -> _Size:
+        if x > self._level_from:
+            return _CONSTANT
+        return max(self._sizes, key=lambda size: size.log + size.slope * x)
+
+    def _over(self, order: Scalar) -> Plan:
         if order not in self._scaled:
             self._scaled[order] = self.evaluator.plan(self.rows[0][0] * term({S: -order}))
-        return self._scaled[order], order
+        return self._scaled[order]
 
     def _scalar_on(self, cell: Cell, x: float) -> Direction | None:
-        plan, order = self.scaled_plan(x)
-        self.value = cell.form(plan)
+        """An order that holds names is divided out as it is, so that only small terms vary."""
+        size = self._largest(x)
+        self.value = cell.form(self._over(size.order))
         self.spread = self.value.spread
         towards = self.value.direction()
-        return None if towards is None else Direction(towards, order / 2, exact_text(order))
+        return None if towards is None else Direction(towards, size.middle / 2, size.hint)
 
     def _scalar_at(self, end: End) -> Direction | None:
         found = None
@@ -131,11 +152,11 @@ class Tester:
         return None if found is None else Direction(acb(1), *found)
 
 
-def _sizes_by_order(value: Scalar, box: Box) -> list[tuple[float, float, Fraction]]:
-    """Unproved: (log size, order, order) of the terms in each power of σ, at the box's middle."""
+def _sizes_by_order(value: Scalar, box: Box) -> list[_Size]:
+    """Unproved: the terms in each power of σ, at the box's middle."""
     middle = {name: (low + high) / 2 for name, (low, high) in box.items()}
     if any(atom.kind in ("q", "memory") for atom, _ in ring.all_powers(value)):
-        return [(0.0, 0.0, ZERO)]
+        return [_CONSTANT]
     sizes = []
     for order, part in ring.by_powers(value, S).items():
         size = arb(0)
@@ -145,5 +166,16 @@ def _sizes_by_order(value: Scalar, box: Box) -> list[tuple[float, float, Fractio
         exact = ring.substituted(order, middle)
         if isinstance(exact, Fraction) and size > 0 and size.is_finite():
             rounded = Fraction(round(exact * 10**6), 10**6) if exact.denominator > 10**6 else exact
-            sizes.append((float(size.log()), float(rounded), rounded))
-    return sorted(sizes) or [(0.0, 0.0, ZERO)]
+            order = order if ring.names_of(order) else rounded
+            sizes.append(_Size(float(size.log()), float(rounded), rounded, order, _hint_of(order)))
+    return sorted(sizes, key=lambda size: size[:3]) or [_CONSTANT]
+
+
+def _hint_of(order: Any) -> Any:
+    """For an order that is linear in the names."""
+    if not ring.names_of(order):
+        return exact_text(order)
+    terms: dict[ring.Monomial, Any] = dict(ring.terms_of(order))
+    constant = terms.pop(frozenset(), ZERO)
+    weights = {atom.argument: exact_text(weight) for ((atom, _),), weight in terms.items()}
+    return {"order": [exact_text(constant), dict(sorted(weights.items()))]}

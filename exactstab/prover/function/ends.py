@@ -73,6 +73,11 @@ class End:
         ]
         return added(terms) if terms else Form(acb(0))
 
+    def summed_on(self, inner: Cell, series: Series) -> Form:
+        """The value of the series on a cell that lies in this one."""
+        powers = (inner.of(term({ring.S: order * self.side})) for order in series)
+        return added([self._form(c) * power for c, power in zip(series.values(), powers)])
+
     def rotation(self, order: Scalar) -> Form:
         """t^order / |t|^order."""
         angle = order * term({PI: ONE}) * (IMAGINARY_UNIT * Fraction(self.side, 2))

@@ -102,6 +102,33 @@ def test_a_root_at_an_end_is_not_clear():
     rejects(written("(s^2 + k*s)", (1, 2), [near]), "a root may lie at an end")
 
 
+def on_inner_arc(text, within, start, stop, hint):
+    return written(text, within, [[[[start], None, [stop], hint, None], "open"]])
+
+
+def test_a_power_with_a_name_is_divided_out():
+    """s^k + 1 has the root i at k = 2, and far above that it is nearly s^k."""
+    hint = {"order": ["0", {"k": "1"}]}
+    rejects(on_inner_arc("(s^k + 1)", (1, 3), "5", "9", hint), "do not add up")
+    rejects(on_inner_arc("(s^k + 1)", (1, 3), "5", "9", "2"), "may hold 0")
+    rejects(on_inner_arc("(s^k + 1)", (1, 3), "-1/100", "1/100", hint), "may hold 0")
+    rejects(
+        on_inner_arc("(s^k + 1)", (1, 3), "5", "9", {"order": ["0", {"j": "1"}]}), "unknown key"
+    )
+
+
+def test_a_series_serves_on_its_own_arc_only():
+    """Near 0 this is k + s²/2, which has a root next to the axis at √(2k)."""
+    text, within = "(s - 1 + k + exp(-s))", ("1/1000000000", "1/500000000")
+    rejects(on_inner_arc(text, within, "-9", "-44/5", "0"), "may hold 0")
+    for start, stop, reach, message in [
+        ("-9", "-44/5", "-8", "do not add up"),
+        ("-9", "-44/5", "-9", "does not reach"),
+        ("-10", "-49/5", "-8", "may hold 0"),
+    ]:
+        rejects(on_inner_arc(text, within, start, stop, {"series": [reach, 5]}), message)
+
+
 def test_terms_that_cancel_at_minus_one_are_not_clear():
     """Under Tustin's rule this has the factor z + 1, except at k = 0."""
     system = {"characteristic": "(k*s + k*s*exp(-s) + 5)", "scheme": "tustin", "h": "1"}
