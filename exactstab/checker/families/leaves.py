@@ -36,6 +36,15 @@ def root(tests: Tests, part: Part, region: Region, *square: Any) -> None:
             require(side.lies_towards(slope_x, slope_y), "the square is not shown to hold a root")
 
 
+def real(tests: Tests, part: Part, region: Region, positive: Any, negative: Any) -> None:
+    """A real function with opposite signs at two real σ > 0 has a root between them."""
+    require(ring.is_real(part.value), "the part is not real")
+    for x, sign in ((positive, 1), (negative, -1)):
+        place = Place(Form.of(Box(rational(x))), None)
+        has_sign = Cell(tests.evaluator, place, region).of(part.value).lies_towards(sign, 0)
+        require(has_sign, "the part is not shown to change sign")
+
+
 def chain(tests: Tests, part: Part, region: Region, start: Any, terms: Any) -> None:
     require_chain(part.value, start, terms, region)
 
@@ -63,4 +72,10 @@ def symmetric(tests: Tests, part: Part, region: Region) -> None:
     half_plane(tests.evaluator.cell((None, None), region).of(parts[degree]))
 
 
-REASONS: dict[str, Any] = {"root": root, "chain": chain, "end": end, "symmetric": symmetric}
+REASONS: dict[str, Any] = {
+    "root": root,
+    "real": real,
+    "chain": chain,
+    "end": end,
+    "symmetric": symmetric,
+}

@@ -43,9 +43,7 @@ class Leaves:
         return not self.tree.exhausted and self._close_by_root(branch)
 
     def _close_exactly(self, branch: Branch) -> bool:
-        """By a root that stays where it is, or stays on the boundary. Costs next to nothing."""
-        if not (self._factor or self._symmetric or self._vanishing):
-            return False
+        """By a root that stays where it is, on the boundary or on the real axis. Costs little."""
         region = self.tree.region(branch)
         if not self.tree.has_own_function(region):
             return False
@@ -53,7 +51,11 @@ class Leaves:
             outcome, node = self._factor
             branch.close(outcome)
             branch.factor = node
-        elif outcome := self._symmetric_on(region) or self._vanishing_on(region):
+        elif (
+            outcome := self._symmetric_on(region)
+            or self._vanishing_on(region)
+            or self.squares.real_leaf(region)
+        ):
             branch.close(outcome)
         return branch.kind != "open"
 

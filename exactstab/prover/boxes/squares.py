@@ -13,6 +13,7 @@ from typing import Any
 from flint import acb, arb
 
 from exactstab.model.exact.digits import exact_text
+from exactstab.model.exact.numbers import to_fmpq
 from exactstab.model.formulas import ring
 from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.boxes.parts import middle_of
@@ -27,6 +28,8 @@ _SIDE = pi / 2
 # Roots are looked for afresh at these depths of the tree, and in between only followed.
 _SEARCH_DEPTHS = (1, 3, 6, 10, 15, 22)
 _MOST_GUESSES = 3
+_REAL_POINTS = ("-12", "12", "0", "-3", "3", "-1", "1")
+"""Values of log σ at which signs are compared."""
 
 
 class Squares:
@@ -40,6 +43,22 @@ class Squares:
             and not any(atom.kind == "memory" for atom, _ in ring.all_powers(part.value))
         }
         self._starts: list[complex] = []
+        self._real = {
+            n: t.rows[0][0] for n, t in self.testers.items() if ring.is_real(t.rows[0][0])
+        }
+        self._on_real_axis = {x: Place(Form(acb(to_fmpq(Fraction(x))))) for x in _REAL_POINTS}
+
+    def real_leaf(self, region: Region) -> list[Any]:
+        """The outcome if a real part changes sign along the real σ > 0, or an empty list."""
+        for number, value in self._real.items():
+            found: dict[int, str] = {}
+            for x, place in self._on_real_axis.items():
+                with suppress(TooWide):
+                    form = Cell(self.evaluator, place, region).of(value)
+                    found[form.lies_towards(acb(1)) - form.lies_towards(acb(-1))] = x
+                if 1 in found and -1 in found:
+                    return ["real", number, found[1], found[-1]]
+        return []
 
     def leaf(self, branch: Branch, region: Region) -> list[Any]:
         """The outcome for the box, or an empty list. Its halves inherit the roots that were met."""

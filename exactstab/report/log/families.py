@@ -18,6 +18,7 @@ _SHOWN_DIGITS = 15
 _MOST_NAMED = 4
 _REASONS = {
     "root": "a root lies in a square on the unstable side (Poincaré and Miranda)",
+    "real": "the function changes sign along the real axis on the unstable side",
     "chain": "a chain of roots reaches the unstable side (Jensen)",
     "end": "a root stays at an end of the boundary",
     "symmetric": "the roots come in pairs that mirror each other in the boundary",

@@ -121,3 +121,11 @@ def test_a_found_range_leaves_out_the_member_of_another_base_order():
     assert es.certify(es.system(characteristic="s + 1", **keys)).verdict == "stable"
     assert claim["not_stable"]
     assert not any(Fraction(low) <= 0 <= Fraction(high) for low, high in claim["not_stable"])
+
+
+def test_a_real_root_needs_a_real_part_that_changes_sign():
+    verify(leaf("(s + k)", (-2, -1), "real", 0, "1", "-1"))
+    rejects(leaf("(s + k)", (-2, "0.1"), "real", 0, "1", "-1"), "not shown to change sign")
+    rejects(leaf("(s + k)", (-2, -1), "real", 0, "0", "-1"), "not shown to change sign")
+    # Its real part changes sign, but its root (1 + ki)/(1 + 2i) is on the left for k < -1/2.
+    rejects(leaf("(s + 2*1j*s - 1 - 1j*k)", (-2, -1), "real", 0, "1", "-1"), "the part is not real")
