@@ -8,12 +8,14 @@ import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import reduce
+from itertools import takewhile
 from typing import Any, cast
 
 from exactstab.model import limits
 from exactstab.model.errors import InputError, TooLarge, quoted
 from exactstab.model.exact.digits import ten_to
-from exactstab.model.exact.numbers import HALF, ONE, ZERO
+from exactstab.model.exact.numbers import HALF, ONE, ZERO, Number
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.equation import Parameter
 from exactstab.model.formulas.ring import PI, Atom, E, Q, S, Scalar
@@ -107,10 +109,21 @@ class _FormulaParser(Parser):
             else:
                 value = self.product()
                 terms.append(self.combine(-ONE, value, "*") if sign == "-" else value)
-        total = terms[0]
-        for value in terms[1:]:
-            total = self.combine(total, value, "+")
-        return total
+        powers = list(takewhile(_is_power, terms))
+        if len(powers) > 2 and (polynomial := self._sum_at_once(powers)):
+            terms[: len(powers)] = [polynomial]
+        return reduce(lambda total, value: self.combine(total, value, "+"), terms)
+
+    def _sum_at_once(self, powers: list[Any]) -> Any:
+        """What adding one by one gives, without its quadratic work. A sum that cancels is 0."""
+        is_function = any(isinstance(value, Quotient) for value in powers)
+        collected: dict[ring.Monomial, Number] = {}
+        for value in powers:
+            written = self.lifted(value).top.expanded() if is_function else value
+            for monomial, coefficient in ring.terms_of(written).items():
+                collected[monomial] = self.combine(collected.get(monomial, ZERO), coefficient, "+")
+        total = ring.collect(collected.items())
+        return self.counted(Quotient(Factored.of(total)) if total and is_function else total)
 
     def product(self) -> Any:
         """A number with a tolerance of its own is exact, whatever its decimals."""
@@ -278,6 +291,15 @@ class _FormulaParser(Parser):
                 )
             product *= Factored(ONE, {Atom("decay", order): -coefficient})
         return Quotient(product)
+
+
+def _is_power(value: Any) -> bool:
+    """Whether it is a constant times rational powers of s, z and delays."""
+    if not isinstance(value, Quotient):
+        return True
+    powers = value.top.powers.items()
+    is_plain = all(atom.kind != "group" and isinstance(e, Fraction) for atom, e in powers)
+    return is_plain and not value.bottom.powers
 
 
 def _circular(function: str, angle: Scalar) -> Scalar:
