@@ -16,6 +16,10 @@ class NotPlain(InputError):
     """It holds more than exact numbers and sums of powers, and must be read as formulas."""
 
 
+class NoMember(InputError):
+    """There is no system at these values of the parameters or the gain. There may be at others."""
+
+
 class InputWarning(UserWarning):
     """Part of the input was passed over, which the user should know."""
 
@@ -26,7 +30,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        kind = NotPlain if isinstance(error, NotPlain) else InputError
+        kind = type(error) if isinstance(error, NotPlain | NoMember) else InputError
         raise kind(f"{place}: {error}") from None
 
 

@@ -13,7 +13,13 @@ from exactstab.model.notes import note, taking_notes
 from exactstab.model.operators import Scheme
 from exactstab.readers.systems.operators import read_scheme
 from exactstab.readers.tables.labels import with_names_as_entries
-from exactstab.readers.tables.matrices import MOST_COEFFICIENTS, Sourced, read_matrix, vector_length
+from exactstab.readers.tables.matrices import (
+    MOST_COEFFICIENTS,
+    Sourced,
+    account_for_header,
+    read_matrix,
+    vector_length,
+)
 from exactstab.readers.values.foreign import library_of, sympy_text
 from exactstab.readers.values.functions import StoredFunction, polynomial_text, roots_text
 from exactstab.readers.values.names import FILTER_KEYS, MATRIX_KEYS
@@ -62,7 +68,7 @@ def naming_filter(keys: Mapping[str, object]) -> Iterator[None]:
         form = next((form for form in _FORM_NAMES if form in keys), None)
         if form is None or "tf" in keys or not re.match(r"tf\b", str(error)):
             raise
-        raise InputError(_FORM_NAMES[form] + str(error).removeprefix("tf")) from None
+        raise type(error)(_FORM_NAMES[form] + str(error).removeprefix("tf")) from None
 
 
 def _form(keys: Mapping[str, object]) -> str:
@@ -110,6 +116,7 @@ class _Arrays:
             raise InputError(
                 f"must be a list of numbers, not a {len(rows)} x {len(rows[0])} matrix"
             )
+        account_for_header(value)
         return [entry for row in rows for entry in row]
 
     def _entry_text(self, cell: object, binary: bool) -> str:

@@ -10,6 +10,7 @@ _COMPLEX_LIST = re.compile(rf"\[?(?:[\s,]*+({_SPACED_COMPLEX})){{2,}}+\s*+\]?")
 _TIGHT_COMMA = re.compile(r"(?<![\d.])\d++,\d++(?![.\d])")
 _SPACE_BETWEEN = re.compile(r"[\d.] ++[+-]?[\d.]")
 _SPACED_THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2} 0\d\d(?!\w)")
+_LONE_ZERO = re.compile(r'(?:\s*+[A-Za-z#%].*+)*+[\s,;]*+"?0"?[ \t,;]*+[\r\n][\s,;]*+[^\s,;]')
 
 
 def note_mixed_separators(text: str) -> None:
@@ -18,6 +19,17 @@ def note_mixed_separators(text: str) -> None:
         if (comma := _TIGHT_COMMA.search(row)) and _SPACE_BETWEEN.search(row):
             note(f"read {quoted(comma[0])} as two entries; a decimal needs a point", warn=True)
             return
+
+
+def note_lone_header(column: object) -> None:
+    """pandas saves a Series without its index as the row `0`, and then the values.
+
+    The column is text, or else the rows of a sheet.
+    """
+    in_text = isinstance(column, str) and _LONE_ZERO.match(column)
+    first = column[0] if isinstance(column, list) and len(column) > 1 else None
+    if in_text or (isinstance(first, list) and list(map(type, first)) == [int] and not first[0]):
+        note("read the first row '0' as data; if it is pandas' header, remove it", warn=True)
 
 
 def require_no_spaced_thousands(text: str) -> None:

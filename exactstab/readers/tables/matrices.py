@@ -14,6 +14,7 @@ from exactstab.model.formulas.ring import Formula
 from exactstab.model.notes import note
 from exactstab.readers.tables.cells import split_text
 from exactstab.readers.tables.doubles import read_doubles
+from exactstab.readers.tables.doubts import note_lone_header
 from exactstab.readers.tables.labels import require_same_order
 from exactstab.readers.values.scalars import read_number
 
@@ -77,9 +78,18 @@ def _account_for_labels(value: Any) -> None:
 def read_vector(value: object, binary: bool = False) -> tuple[Number, ...]:
     """The entries of a single row or column."""
     matrix = read_matrix(value, binary, most_rows=MOST_COEFFICIENTS)
+    account_for_header(value)
     if len(matrix) > 1 and len(matrix[0]) > 1:
         raise InputError(f"must be a list of numbers, not a {shape_text(matrix)} matrix")
     return tuple(entry for row in matrix for entry in row)
+
+
+def account_for_header(vector: object) -> None:
+    """A vector may have any length, so its shape does not show a header, as that of B does."""
+    if isinstance(vector, Sourced):
+        account_for_header(vector.content)
+    else:
+        note_lone_header(vector)
 
 
 def vector_length(value: object) -> int:

@@ -204,3 +204,36 @@ def test_a_list_past_the_limit_in_a_file_is_named(tmp_path):
     (tmp_path / "fir.toml").write_text(f"den = [1]\nnum = {[1] * 1002}")
     with pytest.raises(es.InputError, match="num: "):
         es.load(tmp_path / "fir.toml")
+
+
+@pytest.mark.parametrize("text", ["0\n1.0\n-0.5\n", '"0"\r\n1\r\n-0.5\r\n', "a\n0\n1.0\n-0.5\n"])
+@pytest.mark.parametrize("key", ["num", "den"])
+def test_a_lone_zero_above_coefficients_is_quoted(tmp_path, key, text):
+    (tmp_path / "series.csv").write_bytes(text.encode())
+    keys = {"num": 1, "den": [1, 0, 0], "convention": "s"}
+    with pytest.warns(UserWarning, match="first row '0' as data"):
+        found = es.system(**keys | {key: tmp_path / "series.csv"})
+    assert found == es.system(**keys | {key: [1, -0.5]})
+    assert any("pandas' header" in note for note in found.notes)
+
+
+def test_a_lone_zero_above_coefficients_in_a_sheet_is_quoted(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for value in (0, 1.0, -0.5):
+        book.active.append([value])
+    book.save(tmp_path / "series.xlsx")
+    with pytest.warns(UserWarning, match="first row '0' as data"):
+        es.system(num=1, den=tmp_path / "series.xlsx", convention="s")
+
+
+@pytest.mark.parametrize("value", ["[0; 1]", "0 1", "0.0\n1", [0, 1]])
+def test_a_zero_that_is_no_header_is_not_quoted(value):
+    assert len(es.system(num=value, den=[1, 1], convention="s").notes) == 1
+
+
+def test_a_long_filter_takes_a_controller():
+    taps = [f"0.{k:04}" for k in range(1, 501)]
+    keys = {"den": 1, "convention": "1/z"}
+    loop = es.system(num=taps, controller="k", parameters={"k": 1}, **keys)
+    plain = es.system(num=taps, feedback=True, **keys)
+    assert loop.closed_tf().denominator.expanded() == plain.closed_tf().denominator.expanded()
