@@ -36,7 +36,6 @@ QUESTIONS = {
 }
 REASONS = {
     "no recurrence": "no recurrence",
-    "is an interval too": "not built",
     "has no one answer": "no one answer",
     "it has no input": "no input",
     "no f-poles": "no f-poles",

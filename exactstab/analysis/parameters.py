@@ -75,8 +75,9 @@ def require_only_free(system: System, free: Collection[str]) -> None:
     if others:
         which = "a number with +/-" if others[0].startswith("_") else others[0]
         raise InputError(
-            f"{which} is an interval too, and this question varies {' and '.join(free)} alone; "
-            "give it one value, or ask robust"
+            f"{which} is an interval too, so this question has no one answer: the members at one "
+            f"value of {' and '.join(free)} can have different verdicts; give it one value, or "
+            "ask robust"
         )
 
 
