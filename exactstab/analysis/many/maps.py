@@ -159,7 +159,10 @@ def _at(keys: dict[str, Any], values: dict[str, Fraction]) -> System:
         changes["parameters"] = {name: values.get(name, old) for name, old in named.items()}
     if "gain" in changes:
         gain = exact_text(changes.pop("gain"))
-        changes["K"] = [[f"({gain})*({entry})" for entry in row] for row in keys["K"]]
+        if "tf" in keys:
+            changes["controller"] = f"({gain})*({keys.get('controller', 1)})"
+        else:
+            changes["K"] = [[f"({gain})*({entry})" for entry in row] for row in keys["K"]]
     return sources.system(**keys | changes)
 
 
