@@ -29,6 +29,9 @@ PLAIN_ONLY = [
 def test_honoured_or_refused_by_name(word, keys):
     system = es.system(**keys)
     for question in PLAIN_ONLY:
+        if question is es.plot_region and word == "constants":  # Their f-poles are enclosed.
+            assert question(system).lines
+            continue
         with pytest.raises(es.InputError, match=word):
             question(system)
     result, seen = es.certify(system), []
