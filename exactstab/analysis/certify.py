@@ -10,12 +10,12 @@ from exactstab.model.errors import InputError
 from exactstab.model.finding import Count, Details, Finding, Verdict
 from exactstab.model.proof import Proof
 from exactstab.model.system import System
-from exactstab.model.transfer import Product
 from exactstab.pickles import pickled_by_kind
-from exactstab.prover.details.cancellation import shared_factor
+from exactstab.prover.details.cancellation import with_cancellations
 from exactstab.prover.details.distances import largest_modulus, margins_of
 from exactstab.prover.details.solvability import has_root_at_infinity
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
+from exactstab.report.text.notes import cancellation_notes
 from exactstab.report.text.result import Result
 
 
@@ -113,7 +113,7 @@ def _details(system: System, finding: Finding) -> Details:
     if system.equation is not None and not system.is_plain:
         from exactstab.prover.details.functions import details_of  # Plain systems start faster.
 
-        return details_of(system.equation.resolved, finding)
+        return with_cancellations(details_of(system.equation.resolved, finding), system)
     sites = finding.sites
     radius = None
     if finding.count.complete and sites and not finding.partly_located:
@@ -121,7 +121,9 @@ def _details(system: System, finding: Finding) -> Details:
         if sites[0].operator.degree and all(roots):
             radius = largest_modulus(sum(roots, ()), max(site.bits for site in sites))
     at_infinity = finding.count.outside > 0 and has_root_at_infinity(system)
-    shared = None
-    if system.tf is not None and (factor := shared_factor(system.closed_tf())) != Product():
-        shared = factor.text(system.tf.variable)
-    return Details(margins_of(sites), radius, at_infinity, shared)
+    return with_cancellations(Details(margins_of(sites), radius, at_infinity), system)
+
+
+def notes_on_cancellations(system: System) -> tuple[str, ...]:
+    """What `certify` says of a numerator and a denominator that share roots."""
+    return tuple(cancellation_notes(system, with_cancellations(Details([]), system)))

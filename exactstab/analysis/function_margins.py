@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from exactstab.analysis.budgets import with_deadline
-from exactstab.analysis.certify import claim_of
+from exactstab.analysis.certify import claim_of, notes_on_cancellations
 from exactstab.analysis.readings import ask_of_deciding_reading
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.finding import Count, Verdict
@@ -42,9 +42,10 @@ def function_margin(
         partial(_Answer, Verdict.UNDECIDED),
     )
     proof = Proof(system.to_dict(), found.claim, found.steps or []) if found.claim else None
+    shared = notes_on_cancellations(system)
     if system.feedback:
-        return LoopMarginResult(system, found.verdict, found.margins, proof, found.reason)
-    return RoundingResult(system, found.verdict, found.radius, proof, found.reason)
+        return LoopMarginResult(system, found.verdict, found.margins, proof, found.reason, shared)
+    return RoundingResult(system, found.verdict, found.radius, proof, found.reason, shared)
 
 
 def _find(system: System, effort: Effort, digits: int) -> _Answer:

@@ -100,8 +100,7 @@ def _decide(system: System, search: Search) -> RangeFinding:
 
     from exactstab.prover.boxes.ranges import decide_by_boxes  # Plain systems start faster.
 
-    with located("within"):
-        equation = family_over(system, {over: search.within}, search.tolerance / 8)[0]
+    equation = family_over(system, {over: search.within}, search.tolerance / 8)[0]
     return decide_by_boxes(equation, search)
 
 

@@ -7,7 +7,7 @@ from exactstab.analysis.certify import require_any_system
 from exactstab.analysis.parameters import require_one_boundary
 from exactstab.analysis.readings import other_reading, with_reason
 from exactstab.model.families import FamilyFinding
-from exactstab.model.members import equation_of
+from exactstab.model.members import equation_of, system_at
 from exactstab.model.system import System
 from exactstab.prover.boxes.robust import decide_family
 from exactstab.prover.effort import DEFAULT_MAX_ARCS, DEFAULT_MAX_BITS, Effort
@@ -27,7 +27,10 @@ def robust(
     out, the result's `share` says how much of each interval is proved stable.
     """
     require_any_system(system)
-    require_one_boundary(equation_of(system).resolved)
+    equation = equation_of(system).resolved
+    require_one_boundary(equation)
+    if equation.box:
+        system_at(equation, equation.nominal)  # A range may pass by a member that does not exist.
     effort = with_deadline(read_effort("auto", max_bits, max_arcs), timeout)
     work = partial(_decide_as_stored, system, effort)
     other, finding = within(timeout, work, lambda reason: (None, FamilyFinding(reason=reason)))

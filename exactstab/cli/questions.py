@@ -52,13 +52,14 @@ class VariedName(click.types.StringParamType):
 
 
 def varied(over: str, within: Sequence[object] | None) -> Free:
-    """What a range varies. A parameter needs no value of its own once its span is given."""
+    """What a range varies. Once its span is given, a parameter needs no value of its own."""
     if within is None or over.strip().lower() in SETTINGS:
         return [over]
     with located("within"):
         low, high = map(read_rational, within)
     # A value of 0 could make a whole term or a denominator vanish.
-    return [FreeName(over, (low + high) / 2 or high / 2)]
+    stand_in = (low + high) / 2 or high / 2
+    return [FreeName(over, stand_in, ((3 * low + 7 * high) / 10, (9 * low + high) / 10))]
 
 
 def answer(ask: Callable[..., Answer], options: dict[str, Any], free: Free = ()) -> Answer:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from exactstab.model.exact.digits import Bounds
@@ -42,6 +43,13 @@ class Count(NamedTuple):
         return self.outside if self.complete else None
 
 
+def _rounded(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return inf if value > 0 else -inf
+
+
 @pickled_by_kind
 class Square(NamedTuple):
     """The points within `radius` of re + i·im in each coordinate."""
@@ -52,6 +60,10 @@ class Square(NamedTuple):
 
     def mirrored(self) -> "Square":
         return Square(self.re, -self.im, self.radius)
+
+    def __complex__(self) -> complex:
+        """The centre. A coordinate beyond floating point is infinite, as it is in NumPy."""
+        return complex(_rounded(self.re), _rounded(self.im))
 
     @property
     def real(self) -> Bounds:
@@ -126,6 +138,8 @@ class Details:
     """Retarded, neutral or advanced, for delays in continuous time."""
     nearest: tuple[float, float] | None = None
     """Unproved: the frequency at which the equation comes nearest to 0, and its modulus there."""
+    shares_origin: bool = False
+    """Whether s = 0, or z = 1, is both a root and a zero of the numerator."""
 
 
 @pickled_by_kind

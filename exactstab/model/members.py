@@ -1,6 +1,7 @@
 """The System of an equation: checked, and as plain matrices or polynomials where it can be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import floor
@@ -8,7 +9,7 @@ from typing import cast
 
 from flint import acb_mat, ctx
 
-from exactstab.model.errors import InputError, located
+from exactstab.model.errors import InputError, NoMember, TooLarge, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.matrix import Matrix, add, diagonal, solve
 from exactstab.model.exact.numbers import ONE, ZERO
@@ -18,6 +19,9 @@ from exactstab.model.formulas.equation import (
     Parameter,
     Ratio,
     Side,
+    is_own_name,
+    ratio_of,
+    values_text,
     whole_powers,
 )
 from exactstab.model.formulas.ring import (
@@ -43,20 +47,57 @@ from exactstab.model.system import System
 from exactstab.model.transfer import Product, TransferFunction, power_sum
 
 
-def system_of(equation: Equation) -> System:
-    """Raises InputError unless the equation is valid for all values of its parameters."""
-    require_valid(equation.resolved)
-    middle = equation.without_names(equation.nominal)
-    _require_finite(middle)
-    settings = {"h": middle.h, "weight": middle.weight}
-    operator = changed(equation.operator, **settings)
-    equation = replace(equation, operator=operator)
-    if equation.tf is None:
-        system = _state_system(middle, operator)
-    else:
-        system = _transfer_system(middle, operator)
+def system_of(equation: Equation, any_gain: bool = False) -> System:
+    """Raises InputError unless the equation is valid for all values of its parameters.
+
+    A family needs just one member that exists, from which it takes its operator. With `any_gain`,
+    a loop need not be well posed at its own gain.
+    """
+    resolved = equation.resolved
+    try:
+        require_valid(resolved)
+    except InputError as error:
+        if resolved is equation or isinstance(error, TooLarge):
+            raise
+        fixed = {name: low for name, low, high in equation.parameters if low == high}
+        raise NoMember(f"{error}, at {values_text(fixed)}") from None
+    try:
+        system = system_at(equation, equation.nominal, any_gain)
+    except NoMember:
+        others = _other_members(equation, any_gain)
+        if (other := next(others, None)) is None:
+            raise
+        system = other
+    operator = changed(
+        equation.operator, h=system.operators[0].h, weight=system.operators[0].weight
+    )
     is_plain = system.is_plain and not equation.box
+    equation = replace(equation, operator=operator)
     return replace(system, equation=equation, is_plain=is_plain, tf=system.tf if is_plain else None)
+
+
+def system_at(equation: Equation, values: Mapping[str, Fraction], any_gain: bool = False) -> System:
+    """The plain parts of one member. Raises NoMember, with the values, if it does not exist."""
+    point = equation.without_names(values)
+    try:
+        _require_finite(point)
+        operator = changed(equation.operator, h=point.h, weight=point.weight)
+        if equation.tf is None:
+            return _state_system(point, operator)
+        return _transfer_system(point, operator, any_gain)
+    except NoMember as error:
+        raise NoMember(f"{error}, at {values_text(values)}" if values else str(error)) from None
+
+
+def _other_members(equation: Equation, any_gain: bool) -> Iterator[System]:
+    """A few off the middle. Each name moves by another share, as 1/(a - b) needs."""
+    for share in (Fraction(1, 4), Fraction(-1, 4), Fraction(3, 7)) if equation.box else ():
+        moved = {
+            name: (low + high) / 2 + (high - low) * share / number
+            for number, (name, low, high) in enumerate(equation.parameters, 1)
+        }
+        with suppress(NoMember):
+            yield system_at(equation, moved, any_gain)
 
 
 def member(system: System, values: dict[str, Fraction]) -> System:
@@ -77,13 +118,10 @@ def equation_of(system: System) -> Equation:
         given = ((key, getattr(system, key)) for key in "ABCDK")
         matrices = tuple((key, matrix) for key, matrix in given if matrix)
         return replace(equation, orders=orders, matrices=matrices)
-    sides = (
-        _side_of(side, system.tf.variable) for side in (system.tf.numerator, system.tf.denominator)
-    )
     return replace(
         equation,
         orders=orders,
-        tf=Ratio(*sides),
+        tf=ratio_of(system.tf),
         feedback=system.feedback,
         is_characteristic=system.is_characteristic,
     )
@@ -110,17 +148,6 @@ def freed(equation: Equation, over: str, span: Span) -> tuple[Equation, str]:
         return replace(equation, controller=Ratio(((value, ONE), *top), bottom)), name
     gains = tuple(tuple(value * entry for entry in row) for row in equation.matrix("K"))
     return replace(equation, matrices=tuple((dict(equation.matrices) | {"K": gains}).items())), name
-
-
-def _side_of(product: Product, variable: str) -> Side:
-    def monomial(order: Fraction) -> Scalar:
-        return term({S: order} if variable == "s" else {Q: -order})
-
-    factors = [
-        (sum((monomial(order) * c for order, c in terms), cast(Scalar, ZERO)), Fraction(times))
-        for terms, times in product.factors
-    ]
-    return ((monomial(product.order) * product.gain, ONE), *factors)
 
 
 def require_valid(equation: Equation) -> None:
@@ -171,7 +198,7 @@ def _require_valid_powers(equation: Equation) -> None:
                     "scheme or by a finite operator; write it in z"
                 )
     if not all(base for base, _ in equation.loop.bottom):
-        raise InputError("division by zero")
+        raise InputError("division by zero: a factor of the denominator is 0 for every s or z")
 
 
 def _require_delay(tau: Scalar, equation: Equation) -> None:
@@ -183,9 +210,11 @@ def _require_delay(tau: Scalar, equation: Equation) -> None:
     if equation.operator.is_continuous or is_whole(steps):
         return
     if names_of(steps):
+        has_own_names = all(map(is_own_name, names_of(tau)))
+        delay = formula_text(tau) if has_own_names else _shown(tau, equation.box)
         raise InputError(
-            f"the delay {formula_text(tau)} must be a whole multiple of h = "
-            f"{formula_text(equation.h)}, so neither can vary alone"
+            f"the delay {delay} must stay a whole multiple of the period h, so neither can vary "
+            'alone; ask map for single values, or vary both, as with h = "T" and a delay of 2*T'
         )
     with ctx.workprec(128):
         below = floor(float(ball_of(steps).real))
@@ -207,6 +236,8 @@ def _bounds(value: Scalar, box: Box, key: str) -> tuple[Fraction, Fraction]:
 
 
 def _shown(value: Scalar, box: Box) -> str:
+    if not all(map(is_own_name, names_of(value))) and (ends := linear_bounds(value, box)):
+        return f"from {exact_text(ends[0])} to {exact_text(ends[1])}"
     spans = [
         f"{n} from {exact_text(box[n][0])} to {exact_text(box[n][1])}" for n in names_of(value)
     ]
@@ -219,7 +250,7 @@ def _require_finite(equation: Equation) -> None:
         for atom, exponent in all_powers(value):
             for constant in (exponent, ONE if atom.varies else term({atom: exponent})):
                 if isinstance(constant, Formula) and not _is_finite(constant):
-                    raise InputError(
+                    raise NoMember(
                         f"{formula_text(constant)} is not shown to be a number: it divides by 0, "
                         "takes a logarithm or root of what is not positive, or is too large"
                     )
@@ -266,13 +297,13 @@ def _require_regular(descriptor: Entries) -> None:
             balls = [[ball_of(entry) for entry in row] for row in descriptor]
             is_regular = not descriptor or bool(abs(acb_mat(balls).det()) > 0)
     if not is_regular:
-        raise InputError(
+        raise NoMember(
             "E: it is singular, and only a regular descriptor is supported; eliminate the "
             "algebraic equations first"
         )
 
 
-def _transfer_system(equation: Equation, operator: Operator) -> System:
+def _transfer_system(equation: Equation, operator: Operator, any_gain: bool) -> System:
     base = equation.base_order()
     if operator.takes_order and base is not None and not equation.splits_powers:
         operator = changed(operator, alpha=base)
@@ -288,7 +319,9 @@ def _transfer_system(equation: Equation, operator: Operator) -> System:
     top, bottom = (replace(side, order=side.order + shift) for side in (top, bottom))
     transfer = TransferFunction("z" if operator.is_plain_z else "s", top, bottom)
     with located("tf"):
-        (transfer.closed() if equation.feedback else transfer).denominator.expanded()
+        (
+            transfer.closed() if equation.feedback and not any_gain else transfer
+        ).denominator.expanded()
     return replace(blank, tf=transfer)
 
 

@@ -13,7 +13,7 @@ from math import gcd, lcm
 from typing import TypeAlias
 
 from exactstab.model import limits
-from exactstab.model.errors import InputError, NotPlain, TooLarge
+from exactstab.model.errors import NoMember, NotPlain, TooLarge
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import (
     ONE,
@@ -192,7 +192,7 @@ class TransferFunction:
         if not loop.gain or loop.top_order < max(
             top.top_order if top.gain else 0, bottom.top_order
         ):
-            raise InputError("the loop is not well posed: 1 + G vanishes at infinity")
+            raise NoMember("the loop is not well posed: 1 + G vanishes at infinity")
         return TransferFunction(self.variable, top, loop)
 
     def orders(self) -> list[Fraction]:

@@ -270,3 +270,9 @@ def test_a_root_at_infinity_is_accounted_for_with_constants(keys):
     result = es.roots(es.system(**keys))
     assert result.roots_outside
     assert result.has_all_outside
+
+
+def test_a_root_beyond_floating_point_has_an_infinite_value():
+    system = es.system(characteristic="s - 1e400")
+    assert es.roots(system).roots[0].value == complex(float("inf"), 0)
+    assert complex(es.certify(es.system(characteristic="s + 1e400")).poles[0]) == -float("inf")

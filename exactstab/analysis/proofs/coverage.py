@@ -81,6 +81,11 @@ def varied_keys(verified: Verified) -> list[str | FreeName]:
     return keys
 
 
+def system_in(verified: Verified) -> System:
+    """The system of the proof. If its gain is varied, it need not be well posed at its own."""
+    return sources.read_system(None, verified.system, ["gain"] * ("gain" in _axes(verified)))
+
+
 def match(verified: Verified, system: System, name: str = "the system that was given") -> Matched:
     """Raise ProofRejected unless the proof is about the system, or about a family that holds it.
 
@@ -133,7 +138,7 @@ def _differing_keys(verified: Verified, system: System) -> list[str]:
     if verified.system == wanted:
         return []
     try:
-        found = sources.system(**verified.system).to_dict()
+        found = system_in(verified).to_dict()
     except InputError as error:
         raise ProofRejected(f"system: {error}") from None
     for name in _varied_names(verified):

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from exactstab.analysis.proofs.check import check
+from exactstab.analysis.proofs.coverage import system_in
 from exactstab.model.errors import located
 from exactstab.model.files import PathLike
 from exactstab.model.proof import Proof
-from exactstab.readers import sources
 from exactstab.readers.values.scalars import read_choice
 from exactstab.report.log.document import proof_log
 from exactstab.report.log.markup import FORMATS, Paragraph, render
@@ -21,7 +21,7 @@ def explain(proof: Proof | PathLike, format: str = "text", *, budget: float = 1)
     with located("format"):
         chosen = read_choice(format, FORMATS)
     verified = check(proof, budget=budget)
-    log = proof_log(sources.system(**verified.system), verified.claim, verified._trace)
+    log = proof_log(system_in(verified), verified.claim, verified._trace)
     if verified.left_out:
         log = replace(log, opening=[*log.opening, Paragraph("Left out", verified.left_out)])
     return render(log, chosen)

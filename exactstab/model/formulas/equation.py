@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
+from exactstab.model.errors import InputError, NoMember, TooLarge
 from exactstab.model.exact.digits import exact_text
-from exactstab.model.exact.numbers import ONE, ZERO
+from exactstab.model.exact.numbers import ONE, ZERO, Number
 from exactstab.model.formulas.ring import (
+    Q,
     S,
     Scalar,
     all_powers,
@@ -18,15 +21,19 @@ from exactstab.model.formulas.ring import (
     names_of,
     power,
     substituted,
+    term,
+    total,
 )
 from exactstab.model.formulas.text import factors_text, formula_text
 from exactstab.model.operators import Operator, changed
-from exactstab.model.transfer import common_order
+from exactstab.model.transfer import Product, TransferFunction, common_order
 from exactstab.pickles import pickled_by_kind
 
 Entries: TypeAlias = tuple[tuple[Scalar, ...], ...]
 Side: TypeAlias = tuple[tuple[Scalar, Scalar], ...]
 """A product as it was written: bases, and exponents that are not negative."""
+
+_MOST_VALUES_SHOWN = 6
 
 
 @pickled_by_kind
@@ -130,8 +137,18 @@ class Equation:
         return replace(new, parameters=tuple(p for p in self.parameters if p.name in new.names))
 
     def without_names(self, values: Mapping[str, Fraction]) -> Equation:
-        """With these parameters replaced by their values."""
-        changed = self._mapped(lambda value: substituted(value, values))
+        """With these parameters replaced by their values. Raises NoMember where that fails."""
+
+        def image(place: str, value: Scalar) -> Scalar:
+            try:
+                return substituted(value, values)
+            except TooLarge:
+                raise
+            except InputError as error:
+                own = {name: x for name, x in values.items() if name in names_of(value)}
+                raise NoMember(f"{place}: {error}, at {values_text(own)}") from None
+
+        changed = self._mapped(image)
         kept = tuple(p for p in self.parameters if p.name not in values)
         return replace(changed, parameters=kept)
 
@@ -141,25 +158,33 @@ class Equation:
         values = {p.name: p.low for p in self.parameters if p.low == p.high}
         return self.without_names(values) if values else self
 
-    def _mapped(self, image: Callable[[Scalar], Scalar]) -> Equation:
-        def entries(matrix: Entries) -> Entries:
-            return tuple(tuple(map(image, row)) for row in matrix)
+    def _mapped(self, image: Callable[[str, Scalar], Scalar]) -> Equation:
+        """With image(place, formula) for each formula."""
 
-        def side(factors: Side) -> Side:
-            return tuple((image(base), image(times)) for base, times in factors)
+        def entries(key: str, matrix: Entries) -> Entries:
+            return tuple(
+                tuple(image(f"{key}: row {i}, column {j}", x) for j, x in enumerate(row, 1))
+                for i, row in enumerate(matrix, 1)
+            )
 
-        def ratio(given: Ratio | None) -> Ratio | None:
-            return given and Ratio(side(given.top), side(given.bottom))
+        def delay(place: str, given: Delay) -> Delay:
+            return Delay(image(f"{place}: tau", given.tau), entries(f"{place}: A", given.A))
+
+        def side(key: str, factors: Side) -> Side:
+            return tuple((image(key, base), image(key, times)) for base, times in factors)
+
+        def ratio(key: str, given: Ratio | None) -> Ratio | None:
+            return given and Ratio(side(key, given.top), side(key, given.bottom))
 
         return replace(
             self,
-            orders=tuple(map(image, self.orders)),
-            h=image(self.h),
-            weight=image(self.weight),
-            matrices=tuple((key, entries(matrix)) for key, matrix in self.matrices),
-            delays=tuple(Delay(image(tau), entries(A)) for tau, A in self.delays),
-            tf=ratio(self.tf),
-            controller=ratio(self.controller),
+            orders=tuple(image("alpha", order) for order in self.orders),
+            h=image("h", self.h),
+            weight=image("weight", self.weight),
+            matrices=tuple((key, entries(key, matrix)) for key, matrix in self.matrices),
+            delays=tuple(delay(f"delays: entry {n}", x) for n, x in enumerate(self.delays, 1)),
+            tf=ratio("characteristic" if self.is_characteristic else "tf", self.tf),
+            controller=ratio("controller", self.controller),
         )
 
     def powers_of_s(self) -> list[Scalar]:
@@ -227,6 +252,24 @@ class Equation:
         return keys
 
 
+def side_of(product: Product, variable: str) -> Side:
+    """A plain product in s or z as formulas."""
+
+    def monomial(order: Fraction, coefficient: Number) -> Scalar:
+        return term({S: order} if variable == "s" else {Q: -order}, coefficient)
+
+    factors = [
+        (total(monomial(*each) for each in terms), Fraction(times))
+        for terms, times in product.factors
+    ]
+    return ((monomial(product.order, product.gain), ONE), *factors)
+
+
+def ratio_of(transfer: TransferFunction) -> Ratio:
+    sides = transfer.numerator, transfer.denominator
+    return Ratio(*(side_of(side, transfer.variable) for side in sides))
+
+
 def whole_powers(side: Side) -> Side:
     """The same product, with each exponent that is not a whole number taken into its base."""
     return tuple((base, e) if is_whole(e) else (power(base, e), ONE) for base, e in side if e)
@@ -235,6 +278,20 @@ def whole_powers(side: Side) -> Side:
 def derived_base_order(common: Fraction) -> Fraction:
     """The largest number under 2 that divides `common`, and 1 if that is a whole number."""
     return ONE if common.denominator == 1 else common / (common // 2 + 1)
+
+
+def values_text(values: Mapping[str, Fraction]) -> str:
+    """Such as `a = 0, b = 1`, for a message. A long list is cut short."""
+    texts = [
+        f"{name} = {exact_text(value)}" if is_own_name(name) else f"the value {exact_text(value)}"
+        for name, value in islice(values.items(), _MOST_VALUES_SHOWN)
+    ]
+    return ", ".join(texts + ["..."] * (len(values) > len(texts)))
+
+
+def is_own_name(name: str) -> bool:
+    """Whether the user chose it. Others stand for a tolerance, or for a key that is varied."""
+    return not name.startswith(("_", "["))
 
 
 def _entries_text(matrix: Entries) -> list[list[str]]:

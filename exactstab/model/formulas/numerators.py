@@ -1,6 +1,7 @@
 """The function whose roots are a system's zeros, as the characteristic equation of another."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
@@ -21,11 +22,13 @@ from exactstab.model.formulas.ring import (
     all_powers,
     by_powers,
     exponents_of,
+    multiplied_out,
     power,
     term,
     total,
     varies,
 )
+from exactstab.model.formulas.text import sorted_terms
 from exactstab.model.formulas.values import ball_of
 from exactstab.model.operators import changed
 
@@ -59,6 +62,28 @@ def as_quotient(equation: Equation) -> Quotient:
     return whole._replace(top=_side(upper - shared), bottom=whole.bottom and _side(lower - shared))
 
 
+def shared_factors(ratio: Ratio) -> Side:
+    """The factors written in both sides, and one that divides the rest of both. It may be empty.
+
+    Constants and pure delays have no roots, and are left out. A larger factor may exist.
+    """
+    if not all(base for base, _ in ratio.top):
+        return ()
+    upper, lower = map(_factors, ratio)
+    shared = upper & lower
+    with suppress(TooLarge):
+        rests = [
+            multiplied_out(term({Atom("group", base): times for base, times in _side(rest)}))
+            for rest in (upper - shared, lower - shared)
+            if rest
+        ]
+        if len(rests) == 2:
+            common = common_factor(rests)
+            leading = sorted_terms(common)[0][1]
+            shared += _factors(((common * power(leading, -ONE), ONE),))
+    return _side(shared) if shared else ()
+
+
 def in_operator(equation: Equation, poly: Poly) -> Equation:
     """The equation poly(w) = 0, where w is the one operator of `equation`."""
     frame = _frame(equation, equation.orders[:1], termwise=False)
@@ -82,11 +107,16 @@ def _of_function(equation: Equation) -> Quotient:
     top, bottom = equation.loop
     if not all(base for base, _ in top):
         raise InputError("tf: it is zero, so it has no isolated zeros")
+    return Quotient(frame_of(equation), top, bottom)
+
+
+def frame_of(equation: Equation) -> Equation:
+    """The equation without its transfer function, in which a part of that means what it did."""
     operator, orders = equation.operator, equation.orders
     if operator.takes_order and not (operator.has_exact_powers or equation.termwise):
-        # The numerator alone might have another base order, and so be another function of z.
+        # The part alone might have another base order, and so be another function of z.
         orders = (cast(Fraction, equation.base_order()),)
-    return Quotient(_frame(equation, orders, equation.termwise), top, bottom)
+    return _frame(equation, orders, equation.termwise)
 
 
 def _of_states(equation: Equation) -> Quotient:

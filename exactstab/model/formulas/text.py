@@ -34,7 +34,7 @@ def _sum_text(value: Formula) -> str:
     for monomial, coefficient in sorted_terms(value):
         is_negative = isinstance(coefficient, Fraction) and coefficient < 0
         size = -coefficient if is_negative else coefficient
-        parts = [_power_text(*item) for item in sorted_powers(monomial)]
+        parts = [power_text(*item) for item in sorted_powers(monomial)]
         if size != 1 or not parts:
             parts.insert(0, number_text(size) if isinstance(size, Fraction) else f"({size})")
         text += (" - " if is_negative else " + ") + "*".join(parts)
@@ -43,7 +43,7 @@ def _sum_text(value: Formula) -> str:
 
 def factors_text(factors: Factors) -> str:
     """Each factor in brackets, as in `(2*s)*(s + 1)^0.5`."""
-    return "*".join(f"({formula_text(base)}){_exponent_text(times)}" for base, times in factors)
+    return "*".join(f"({formula_text(base)}){exponent_text(times)}" for base, times in factors)
 
 
 def sorted_terms(value: Scalar) -> list[tuple[Monomial, Number]]:
@@ -51,10 +51,10 @@ def sorted_terms(value: Scalar) -> list[tuple[Monomial, Number]]:
 
     def place(item: tuple[Monomial, Number]) -> tuple[object, ...]:
         powers = sorted_powers(item[0])
-        delays = [_power_text(*power) for power in powers if power[0].kind == "decay"]
+        delays = [power_text(*power) for power in powers if power[0].kind == "decay"]
         orders = [e if atom == S else atom.argument for atom, e in powers if _is_order(atom)]
         order = sum(_size(each) for each in orders) - _size(dict(powers).get(Q, ZERO))
-        return delays, -order, not powers, [_power_text(*power) for power in powers]
+        return delays, -order, not powers, [power_text(*power) for power in powers]
 
     return sorted(terms_of(value).items(), key=place)
 
@@ -63,7 +63,7 @@ def sorted_powers(monomial: Monomial) -> list[tuple[Atom, Scalar]]:
     def place(power: tuple[Atom, Scalar]) -> tuple[int, str]:
         atom = power[0]
         rank = _RANKS.get(atom.kind, 8 if atom.kind == "decay" else 6 if atom.varies else 3)
-        return rank, _power_text(*power)
+        return rank, power_text(*power)
 
     return sorted(monomial, key=place) if len(monomial) > 1 else list(monomial)
 
@@ -77,24 +77,24 @@ def _size(order: Scalar) -> Fraction:
     return sum((c for c in terms_of(order).values() if isinstance(c, Fraction)), ZERO)
 
 
-def _exponent_text(exponent: Scalar) -> str:
+def exponent_text(exponent: Scalar) -> str:
     text = formula_text(exponent)
     if exponent == 1:
         return ""
     return f"^{text}" if re.fullmatch(r"-?[\d.]+|\w+", text) else f"^({text})"
 
 
-def _power_text(atom: Atom, exponent: Scalar) -> str:
+def power_text(atom: Atom, exponent: Scalar) -> str:
     if atom.kind == "e":
         return f"exp({formula_text(exponent)})"
     if atom.kind == "decay":
         return f"exp({formula_text(-exponent * term({S: atom.argument}))})"
     if atom.kind == "q":
-        return "z" + _exponent_text(-exponent)
+        return "z" + exponent_text(-exponent)
     if atom.kind == "part":
-        written = "s" + (_exponent_text(atom.argument) or "^1")
-        return written if exponent == ONE else f"({written}){_exponent_text(exponent)}"
-    return _atom_text(atom) + _exponent_text(exponent)
+        written = "s" + (exponent_text(atom.argument) or "^1")
+        return written if exponent == ONE else f"({written}){exponent_text(exponent)}"
+    return _atom_text(atom) + exponent_text(exponent)
 
 
 def _atom_text(atom: Atom) -> str:

@@ -1,20 +1,30 @@
-"""For the report: an equation's kind, and where it comes nearest to 0. No verdict rests on it."""
+"""For the report: an equation's kind, and where it is 0 or near it. No verdict rests on it."""
 
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import atan, exp, inf
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 from flint import acb, acb_mat, ctx, fmpq
 
+from exactstab.model.errors import InputError
+from exactstab.model.exact.matrix import diagonal
+from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.finding import Details, Finding
-from exactstab.model.formulas.equation import Equation
+from exactstab.model.formulas import ring
+from exactstab.model.formulas.equation import UNITY, Equation, Ratio, whole_powers
+from exactstab.model.formulas.numerators import frame_of
+from exactstab.model.formulas.ring import Atom, Scalar
 from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import TooWide
-from exactstab.prover.function.building import Function, function_of
+from exactstab.prover.function.building import Function, Rows, function_of
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.infinity import kind_of
+
+_Factors: TypeAlias = list[tuple[Rows, int]]
 
 _KINDS = ("advanced", "neutral", "retarded")
 _MOST_SAMPLES = 400
@@ -37,14 +47,53 @@ def details_of(equation: Equation, finding: Finding) -> Details:
     return Details([], kind=kind, nearest=nearest)
 
 
+def shares_origin(equation: Equation) -> bool:
+    """Whether the numerator and the function are both shown to vanish at s = 0, or z = 1."""
+    try:
+        function = function_of(equation)
+        if not function.numerator or ring.mapped(function.numerator, _at_origin):
+            return False
+        return not all(ring.mapped(rows[0][0], _at_origin) for rows, _ in function.factors)
+    except InputError:  # It is too large to multiply out, or an operator has a pole there.
+        return False
+
+
+def _at_origin(atom: Atom, exponent: Scalar) -> Scalar:
+    """The power at σ = 0, where every delay is 1. Of the memories, the normalized ones vanish."""
+    if atom.kind == "group" and atom.varies:
+        return ring.power(ring.mapped(atom.argument, _at_origin), exponent)
+    if atom == ring.S or (atom.kind == "memory" and atom.argument[0].normalized):
+        return ring.power(ZERO, exponent)
+    return ONE if atom.kind in ("q", "decay") else ring.term({atom: exponent})
+
+
+def _as_shown(equation: Equation, function: Function) -> tuple[_Factors, _Factors]:
+    """The equation of the report, as a quotient. F itself is cleared of the operators' V."""
+    if equation.feedback:
+        return function.factors, function_of(equation.opened()).factors
+    if equation.tf is not None:
+        # The function of base/1 has the base as its numerator, discretised and not cleared.
+        frame = frame_of(equation)
+        return [
+            ([[function_of(replace(frame, tf=Ratio(((base, ONE),), UNITY))).numerator]], int(times))
+            for base, times in cast(Any, whole_powers(equation.loop.bottom))
+        ], []
+    # With E = 0 and A = -I, just the V of each state is left, on the diagonal.
+    size = len(equation.matrix("A"))
+    matrices = ("E", diagonal([ZERO] * size)), ("A", diagonal([-ONE] * size))
+    ((rows, _),) = function_of(replace(equation, matrices=matrices, delays=())).factors
+    divisors = Counter(row[state] for state, row in enumerate(rows))
+    return function.factors, [([[value]], times) for value, times in divisors.items()]
+
+
 def _modulus(
     equation: Equation, function: Function, evaluator: Evaluator
 ) -> Callable[[Fraction], float]:
-    """|F|, or for a loop |1 + L|, as a function of x."""
+    """Of the equation as it is shown, which for a loop is 1 + L, as a function of x."""
     region = Region({})
-    divisors = function_of(equation.opened()).factors if equation.feedback else []
+    factors, divisors = _as_shown(equation, function)
 
-    def product(factors: Any, cell: Cell) -> acb:
+    def product(factors: _Factors, cell: Cell) -> acb:
         total = acb(1)
         for rows, times in factors:
             total *= (
@@ -56,7 +105,7 @@ def _modulus(
         point = Point(fmpq(x.numerator, x.denominator))
         cell = Cell(evaluator, evaluator.place(Arc(point, point)), region)
         try:
-            size = abs(product(function.factors, cell) / product(divisors, cell))
+            size = abs(product(factors, cell) / product(divisors, cell))
         except TooWide:
             return inf
         return float(size.mid()) if size.is_finite() else inf

@@ -1,11 +1,13 @@
 """Keys in, a validated System out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from exactstab.model.errors import InputError, NotPlain, located, quoted
+from exactstab.model.errors import InputError, NoMember, NotPlain, located, quoted
+from exactstab.model.notes import note
 from exactstab.model.system import System
 from exactstab.readers.systems.filters import naming_filter, with_filter_as_text
 from exactstab.readers.systems.states import state_system
@@ -20,6 +22,8 @@ class FreeName(NamedTuple):
 
     name: str
     stand_in: object
+    spares: tuple[object, ...] = ()
+    """Further values, in case there is no system at that one."""
 
 
 Free: TypeAlias = Sequence[str | FreeName]
@@ -27,21 +31,47 @@ Free: TypeAlias = Sequence[str | FreeName]
 
 
 def build_system(given: Mapping[str, object], free: Free = ()) -> System:
-    """The system with these keys, under their standard names. None leaves a key unset."""
-    unset = {each.name: each.stand_in for each in free if isinstance(each, FreeName)}
-    if unset and given.get("parameters") is not None:
+    """The system with these keys, under their standard names. None leaves a key unset.
+
+    It need not exist at the values that the `free` parameters are given, or at its own free gain.
+    """
+    names = [each for each in free if isinstance(each, FreeName)]
+    own: Collection[str] = ()
+    if names and given.get("parameters") is not None:
         with located("parameters"):
             own = settings_of(given["parameters"])
-        unset = {name: value for name, value in unset.items() if name not in own}
-    if not unset:
-        return _build(given, free)
+    unset = {each.name: each.stand_in for each in names if each.name not in own}
     try:
-        found = _build(laid_over(given, {"parameters": unset}), free)
-    except InputError:
-        with suppress(InputError):  # The system may not use the name. The caller will say so.
-            return _build(given, free)
+        return _with_stand_ins(given, free, unset)
+    except NoMember as error:
+        for settings in _other_settings(names, unset):
+            with suppress(InputError):
+                found = _with_stand_ins(given, free, settings)
+                if settings.keys() - unset.keys():
+                    note(f"There is no system at its own values, which are not needed ({error}).")
+                return found
         raise
-    return replace(found, stand_ins=(*found.stand_ins, *unset))
+    except InputError:
+        if unset:
+            with suppress(InputError):  # The system may not use the name. The caller will say so.
+                return _build(given, free)
+        raise
+
+
+def _other_settings(
+    names: Sequence[FreeName], unset: Collection[str]
+) -> Iterator[dict[str, object]]:
+    """Stand-ins for some of the names. A value that was given is the last to be replaced."""
+    choices = [
+        [None] * (name not in unset) + [stand_in, *spares] for name, stand_in, spares in names
+    ]
+    for values in product(*choices):
+        yield {each.name: value for each, value in zip(names, values) if value is not None}
+
+
+def _with_stand_ins(given: Mapping[str, object], free: Free, values: dict[str, object]) -> System:
+    found = _build(laid_over(given, {"parameters": values}) if values else given, free)
+    return replace(found, stand_ins=(*found.stand_ins, *values))
 
 
 def _build(given: Mapping[str, object], free: Free) -> System:
@@ -51,24 +81,37 @@ def _build(given: Mapping[str, object], free: Free) -> System:
     with located("floats"):
         binary = read_choice(keys.get("floats", "decimal"), ("decimal", "binary")) == "binary"
     with naming_filter(keys):
-        return _system(with_filter_as_text(keys, lambda _: binary), binary, free)
+        as_text = with_filter_as_text(keys, lambda _: binary)
+        try:
+            return _system(as_text, binary, free)
+        except NoMember:
+            if "gain" not in free:
+                raise
+            found = _system(as_text, binary, free, any_gain=True)
+    note("The loop is not well posed at its own gain.")
+    return replace(found, stand_ins=(*found.stand_ins, "gain"))
 
 
-def _system(keys: dict[str, object], binary: bool, free: Free) -> System:
+def _system(keys: dict[str, object], binary: bool, free: Free, any_gain: bool = False) -> System:
     is_function = any(key in keys for key in FUNCTION_KEYS)
     stand_ins = {"memory": 1, "weight": 0} | ({} if is_function else {"alpha": 1})
     stand_ins = {key: value for key, value in stand_ins.items() if key in free and key not in keys}
-    keys |= stand_ins
+    keys = keys | stand_ins
     if keys.keys().isdisjoint(EQUATION_KEYS):
         with suppress(NotPlain):
-            return replace(_plain_system(keys, binary, is_function), stand_ins=tuple(stand_ins))
+            found = _plain_system(keys, binary, is_function, any_gain)
+            return replace(found, stand_ins=tuple(stand_ins))
 
     from exactstab.readers.systems.equations import equation_system  # Plain systems start faster.
 
-    return replace(equation_system(keys, binary), stand_ins=tuple(stand_ins))
+    return replace(equation_system(keys, binary, any_gain), stand_ins=tuple(stand_ins))
 
 
-def _plain_system(keys: Mapping[str, object], binary: bool, is_function: bool) -> System:
+def _plain_system(
+    keys: Mapping[str, object], binary: bool, is_function: bool, any_gain: bool
+) -> System:
     with located("feedback"):
         feedback = read_flag(keys.get("feedback", False))
-    return transfer_system(keys, binary, feedback) if is_function else state_system(keys, binary)
+    if is_function:
+        return transfer_system(keys, binary, feedback, any_gain)
+    return state_system(keys, binary)

@@ -49,8 +49,9 @@ def stored_reading(system: System) -> System:
 
 
 def _built_from_bits(system: System, keys: dict[str, object]) -> System:
+    free = ["gain"] * ("gain" in system.stand_ins)
     with taking_notes():
-        return replace(build_system(keys | {"floats": "binary"}), notes=system.notes)
+        return replace(build_system(keys | {"floats": "binary"}, free), notes=system.notes)
 
 
 def _with_computed(keys: dict[str, Any], computed: Mapping[str, Any]) -> dict[str, object]:

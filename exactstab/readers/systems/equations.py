@@ -1,17 +1,18 @@
 """Keys with delays, constants, a controller or parameters in, a validated System out."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from numbers import Number
 from typing import Any, cast
 
-from exactstab.model.errors import InputError, located, quoted
+from exactstab.model.errors import InputError, NoMember, located, quoted
 from exactstab.model.exact.numbers import ONE, number_text
 from exactstab.model.formulas.equation import UNITY, Delay, Entries, Equation, Ratio
 from exactstab.model.formulas.ring import Q, Scalar, substituted
-from exactstab.model.formulas.text import factors_text
+from exactstab.model.formulas.typed import typed_factor
 from exactstab.model.members import system_of
 from exactstab.model.notes import note
 from exactstab.model.operators import Scheme, family_of
@@ -38,7 +39,7 @@ from exactstab.readers.values.scalars import read_flag, read_number
 from exactstab.readers.values.settings import read_table
 
 
-def equation_system(keys: Mapping[str, object], binary: bool) -> System:
+def equation_system(keys: Mapping[str, object], binary: bool, any_gain: bool = False) -> System:
     with located("rounded"):
         rounded = read_flag(keys.get("rounded", False))
     with located("parameters"):
@@ -67,11 +68,11 @@ def equation_system(keys: Mapping[str, object], binary: bool) -> System:
     kept = tuple(p for name, p in scope.parameters.items() if name in equation.names)
     for name in (name for name in declared if name not in equation.names):
         note(f"The parameter {name} cancels out of the system.")
-    system = system_of(replace(equation, parameters=kept))
+    system = system_of(replace(equation, parameters=kept), any_gain)
     if is_function and not equation.orders and not equation.termwise:
-        middle = equation.without_names(scope.values)
-        orders = cast(list[Fraction], middle.powers_of_s())
-        note_base_order(max(orders, default=ONE), system.operator)
+        with suppress(NoMember):  # A family need not have its middle member.
+            orders = cast(list[Fraction], equation.without_names(scope.values).powers_of_s())
+            note_base_order(max(orders, default=ONE), system.operator)
     # Constants such as cos(pi/3) may turn out to be exact, and then no formula is left to keep.
     has_own_keys = kept or equation.delays or equation.controller or equation.termwise
     is_same = system.is_plain and not (has_own_keys or equation.matrix("E"))
@@ -252,7 +253,7 @@ def _reciprocal(function: Quotient) -> Ratio:
     if function.bottom.powers:
         if any(atom.kind == "decay" for atom in function.bottom.powers):
             raise InputError("dividing by a delay is a prediction, which is not causal")
-        text = factors_text(function.bottom.side())
+        text = typed_factor(function.bottom.side())
         note(f"The characteristic function was multiplied by its denominator, {text}.")
     with_roots = {atom: e for atom, e in top.powers.items() if atom.kind != "decay"}
     return Ratio(UNITY, Factored(top.gain, with_roots).side())

@@ -7,7 +7,8 @@ from fractions import Fraction
 from exactstab.model.errors import InputError, located
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
-from exactstab.model.formulas.equation import derived_base_order
+from exactstab.model.formulas.equation import derived_base_order, side_of
+from exactstab.model.formulas.typed import typed_factor
 from exactstab.model.notes import note
 from exactstab.model.operators import Operator, Scheme, family_of
 from exactstab.model.system import System
@@ -21,7 +22,10 @@ FUNCTION_KEYS = ("tf", "characteristic")
 BASE_ORDER_NOTE = "The base order"
 
 
-def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) -> System:
+def transfer_system(
+    keys: Mapping[str, object], binary: bool, feedback: bool, any_gain: bool = False
+) -> System:
+    """With `any_gain`, a loop need not be well posed at its own gain."""
     key = require_one_model(keys)
     if feedback and key != "tf":
         raise InputError("feedback: goes with tf")
@@ -33,7 +37,7 @@ def transfer_system(keys: Mapping[str, object], binary: bool, feedback: bool) ->
         elif not feedback and _is_polynomial(transfer):
             require_quotient(text)
         transfer.denominator.expanded()  # The checker multiplies it out, so that must be possible.
-        if feedback:
+        if feedback and not any_gain:
             transfer.closed().denominator.expanded()
     in_z = transfer.variable == "z"
     scheme = read_scheme(keys, Scheme.DISCRETE if in_z else Scheme.CONTINUOUS)
@@ -80,10 +84,8 @@ def _reciprocal(function: TransferFunction) -> TransferFunction:
             "finite roots are meant, give its numerator"
         )
     if function.denominator.factors or (function.denominator.order and function.variable == "s"):
-        note(
-            f"The characteristic function was multiplied by its denominator, "
-            f"{function.denominator.text(function.variable)}."
-        )
+        text = typed_factor(side_of(function.denominator, function.variable))
+        note(f"The characteristic function was multiplied by its denominator, {text}.")
     return TransferFunction(function.variable, Product(), function.numerator)
 
 

@@ -26,6 +26,8 @@ from exactstab.model.exact.numbers import (
     power,
     size_in_bits,
 )
+from exactstab.model.formulas.equation import side_of
+from exactstab.model.formulas.typed import typed_factor
 from exactstab.model.notes import note
 from exactstab.model.transfer import Product, TransferFunction, power_sum
 from exactstab.readers.text.displays import BAR_ADVICE
@@ -281,7 +283,7 @@ class Parser:
         if isinstance(bottom, TransferFunction):
             quotient = self.counted(self.lifted(top) / bottom)
             if (cleared := self.lifted(top).denominator.shared_with(bottom.denominator)).factors:
-                text = cleared.text(bottom.variable)
+                text = typed_factor(side_of(cleared, bottom.variable))
                 note(f"A compound fraction was cleared of its inner denominator {text}.")
             return quotient
         return self.combine(top, self.raised(bottom, -ONE), "*")

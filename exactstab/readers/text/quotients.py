@@ -29,6 +29,7 @@ from exactstab.model.formulas.ring import (
     varies,
 )
 from exactstab.model.formulas.text import factors_text
+from exactstab.model.formulas.typed import typed_factor
 from exactstab.model.formulas.values import sign_of
 from exactstab.model.notes import note
 
@@ -132,7 +133,7 @@ class Quotient:
     def over(self, other: Quotient, values: Values) -> Quotient:
         shared = self.bottom.shared_with(other.bottom, values)
         if any(atom.kind == "group" for atom in shared.powers):
-            text = factors_text(shared.side())
+            text = typed_factor(shared.side())
             note(f"A compound fraction was cleared of its inner denominator {text}.")
         mine, theirs = (replace(each, bottom=each.bottom.without(shared)) for each in (self, other))
         return mine.times(theirs.inverted())

@@ -4,9 +4,10 @@ from collections.abc import Collection
 
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
-from exactstab.model.formulas.equation import Equation, Parameter, Ratio, Side
+from exactstab.model.formulas.equation import Equation, Parameter, ratio_of, side_of
 from exactstab.model.formulas.ring import DELAY, Q, names_of, power, term
-from exactstab.model.formulas.text import factors_text, formula_text
+from exactstab.model.formulas.text import formula_text
+from exactstab.model.formulas.typed import in_powers_of_z, typed_product, typed_ratio
 from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.report.text.blocks import FormulaField
@@ -64,15 +65,13 @@ def equation_parts(system: System, *free: str) -> list[str]:
     operator, symbol = system.operators[0], f"w{'' if system.has_one_order else '_i'}({variable})"
     definition = _definition(operator, symbol, free)
     if system.tf is not None:
-        transfer = system.closed_tf()
-        denominator = transfer.denominator.text(transfer.variable)
-        if "*(" not in denominator and denominator.endswith(")"):
-            denominator = denominator[1:-1]
-        parts = [f"${_cut(denominator)} = 0$"]
+        loop = f"$G = {typed_ratio(ratio_of(system.tf), _cut)}$" if system.feedback else ""
         if "gain" in free:
-            parts = [f"$1 + k G = 0$, with $G = {_cut(str(system.tf))}$"]
-        elif system.feedback:
-            parts.append(f"the closed loop of $G = {_cut(str(system.tf))}$")
+            parts = [f"$1 + k G = 0$, with {loop}"]
+        else:
+            closed = system.closed_tf()
+            denominator = typed_product(side_of(closed.denominator, closed.variable))
+            parts = [f"${_cut(denominator)} = 0$", *[f"the closed loop of {loop}"] * bool(loop)]
         if not (operator.is_continuous or operator.is_plain_z):
             parts.append(f"with $s^alpha$ replaced by {definition}")
         return [*parts, _settings(system, free)]
@@ -121,18 +120,6 @@ def _parameter_text(parameter: Parameter) -> str:
     )
 
 
-def _product_text(side: Side) -> str:
-    """Without the brackets that a lone factor, or a factor 1, does not need."""
-    shown = [factor for factor in side if factor[0] != 1] or [side[0]]
-    is_alone = len(shown) == 1 and shown[0][1] == 1
-    return _cut(formula_text(shown[0][0]) if is_alone else factors_text(shown))
-
-
-def _ratio_text(ratio: Ratio) -> str:
-    top, bottom = map(_product_text, ratio)
-    return top if bottom == "1" else f"({top})/({bottom})"
-
-
 def gain_symbol(equation: Equation | None) -> str:
     """What the varied gain is called: k, unless a parameter has that name."""
     return "gain" if equation and "k" in equation.nominal else "k"
@@ -144,10 +131,11 @@ def _function_parts(equation: Equation, operator: Operator, free: Collection[str
         loop = f"{gain_symbol(equation)} " * ("gain" in free) + (
             "C G" if equation.controller else "G"
         )
-        parts = [f"$1 + {loop} = 0$, with $G = {_ratio_text(equation.tf)}$"]
-        parts += [f"and $C = {_ratio_text(equation.controller)}$"] if equation.controller else []
+        parts = [f"$1 + {loop} = 0$, with $G = {typed_ratio(equation.tf, _cut)}$"]
+        if equation.controller:
+            parts.append(f"and $C = {typed_ratio(equation.controller, _cut)}$")
     else:
-        parts = [f"${_product_text(equation.loop.bottom)} = 0$"]
+        parts = [f"${_cut(typed_product(in_powers_of_z(equation.loop).bottom))} = 0$"]
     if operator.is_continuous or operator.is_plain_z:
         return parts
     which = "each power $s^alpha$, termwise," if equation.splits_powers else "$s^alpha$"

@@ -20,8 +20,13 @@ from exactstab.report.text.reader_notes import note_fields
 _FREQUENCY_DIGITS = 5
 
 
-def _shared_keys(system: System, reason: str | None) -> dict[str, Any]:
-    return {"reason": reason, "equation": equation_field(system)[1], "notes": list(system.notes)}
+def _notes(result: "LoopMarginResult | RoundingResult") -> list[str]:
+    return [*result.system.notes, *result._cancellations]
+
+
+def _shared_keys(result: "LoopMarginResult | RoundingResult") -> dict[str, Any]:
+    equation = equation_field(result.system)[1]
+    return {"reason": result.reason, "equation": equation, "notes": _notes(result)}
 
 
 def _frequency(limit: Limit | None) -> float | str | None:
@@ -55,6 +60,7 @@ class LoopMarginResult(Printable):
     margins: LoopMargins | None
     proof: Proof | None
     reason: str | None
+    _cancellations: tuple[str, ...] = ()
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; look at result.gain, .phase and .delay")
@@ -88,7 +94,7 @@ class LoopMarginResult(Printable):
 
     def to_dict(self) -> dict[str, Any]:
         found = {"verdict": str(self.verdict), **self._limits.written()}
-        return found | {"frequencies": self.frequencies} | _shared_keys(self.system, self.reason)
+        return found | {"frequencies": self.frequencies} | _shared_keys(self)
 
     def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
@@ -97,7 +103,7 @@ class LoopMarginResult(Printable):
         elif self.reason is None:
             fields.append(("Margins", "none: the loop is not stable as it stands"))
         fields += [("Undecided", self.reason)] if self.reason else []
-        return [fields + note_fields(self.system.notes)]
+        return [fields + note_fields(_notes(self))]
 
     def _margin_fields(self, margins: LoopMargins) -> list[Field]:
         least, most, phase, delay, _ = margins
@@ -130,6 +136,7 @@ class RoundingResult(Printable):
     radius: Fraction | None
     proof: Proof | None
     reason: str | None
+    _cancellations: tuple[str, ...] = ()
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; look at result.decimals")
@@ -152,7 +159,7 @@ class RoundingResult(Printable):
         radius = None if self.radius is None else exact_text(self.radius)
         found = {"verdict": str(self.verdict), "radius": radius}
         found_places = {"decimals": self.decimals, "bits": self.bits}
-        return found | found_places | _shared_keys(self.system, self.reason)
+        return found | found_places | _shared_keys(self)
 
     def _blocks(self) -> list[Block]:
         fields = [equation_field(self.system), ("Verdict", str(self.verdict))]
@@ -167,4 +174,4 @@ class RoundingResult(Printable):
                 "and -1, is rounded to the nearest with that many places, or more."
             )
             fields += [("Keep", places), ("Meaning", meaning)]
-        return [fields + note_fields(self.system.notes)]
+        return [fields + note_fields(_notes(self))]

@@ -12,11 +12,7 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
             "There is a root at infinity, which counts as outside: the recurrence cannot be "
             "solved for its newest state."
         )
-    if details.shared_factor:
-        notes.append(
-            f"Numerator and denominator share the factor {shortened(details.shared_factor, 200)}. "
-            "It was not cancelled: the verdict is on the denominator as written."
-        )
+    notes += cancellation_notes(system, details)
     if _leaves_out_excess(system, finding):
         notes.append(
             "The transfer function is improper. This result of an earlier version counts the roots "
@@ -33,6 +29,22 @@ def notes_on(system: System, finding: Finding, details: Details) -> list[str]:
         notes.append("The unstable roots go on to infinite frequency, so there is no count.")
     if finding.count.on_boundary and not finding.count.outside:
         notes.append("A marginal system is not asymptotically stable.")
+    return notes
+
+
+def cancellation_notes(system: System, details: Details) -> list[str]:
+    notes = []
+    if details.shared_factor:
+        notes.append(
+            f"Numerator and denominator share the factor {shortened(details.shared_factor, 200)}. "
+            "It was not cancelled: the verdict is on the denominator as written."
+        )
+    if details.shares_origin:
+        origin = "s = 0" if system.operators[0].is_continuous else "z = 1"
+        notes.append(
+            f"The root at {origin} is also a zero of the numerator. It is counted because nothing "
+            "is cancelled; `roots` shows the others."
+        )
     return notes
 
 

@@ -38,7 +38,7 @@ class Point:
     _margin: Distance | None = field(repr=False)
 
     def __complex__(self) -> complex:
-        return complex(self._square.re, self._square.im)
+        return complex(self._square)
 
     def to_dict(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}

@@ -37,8 +37,8 @@ class Root:
 
     @property
     def value(self) -> complex:
-        square = self._enclosure.square
-        return complex(square.re, 0 if self._enclosure.is_real else square.im)
+        centre = complex(self._enclosure.square)
+        return complex(centre.real) if self._enclosure.is_real else centre
 
     @property
     def is_stable(self) -> bool:
