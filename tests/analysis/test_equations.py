@@ -29,8 +29,8 @@ PLAIN_ONLY = [
 def test_honoured_or_refused_by_name(word, keys):
     system = es.system(**keys)
     for question in PLAIN_ONLY:
-        if question is es.plot_region and word == "constants":  # Their f-poles are enclosed.
-            assert question(system).lines
+        if question in (es.plot_region, es.plot_solid) and word == "constants":
+            assert question(system).has_data()
             continue
         with pytest.raises(es.InputError, match=word):
             question(system)
