@@ -11,6 +11,7 @@ from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.equation import named
 from exactstab.checker.formulas.parsing import Parser, variable
+from exactstab.checker.formulas.taylor import Polynomials
 from exactstab.checker.kernel.hints import ProofRejected
 from exactstab.checker.kernel.interval import precision
 
@@ -22,6 +23,8 @@ FORMULAS = {
     "(s + 2 + exp(-s))^0.25*s": lambda s, k: (s + 2 + exp(-s)) ** 0.25 * s,
     "(1 + k*s)^-1.5 + 1j*s^0.25": lambda s, k: (1 + k * s) ** -1.5 + 1j * s**0.25,
     "sin(k)*s + cos(pi*k) + log(k)*s^2": lambda s, k: sin(k) * s + cos(pi * k) + log(k) * s * s,
+    "(s - 1)^9*k + s^20*(s + 2)^2": lambda s, k: (s - 1) ** 9 * k + s**20 * (s + 2) ** 2,
+    "(1 - z^-1)^8 + k": lambda s, k: (2 * s / (1 + s)) ** 8 + k,
     "1 - k*z^-7": lambda s, k: 1 - k * ((1 - s) / (1 + s)) ** 7,
     "(1 - z^-1)^0.5 + k*z^-2": lambda s, k: sqrt(2 * s / (1 + s)) + k * ((1 - s) / (1 + s)) ** 2,
 }
@@ -64,14 +67,16 @@ def parsed(text, span):
     return Parser(text, variable(True) | variable(False) | {"k": named("k", span)}).formula()
 
 
+@pytest.mark.parametrize("by_taylor", [False, True])
 @pytest.mark.parametrize("text", FORMULAS)
-def test_on_random_arcs_and_boxes(text):
+def test_on_random_arcs_and_boxes(text, by_taylor):
     chance, enclosed = random.Random(text), 0
     for _ in range(60):
         arc, span = random_span(chance, -4, 4), random_span(chance, 0, 1)
         try:
             with precision(chance.choice([12, 30, 100])):
-                form = Evaluator().cell(arc, Region({"k": span})).of(parsed(text, span))
+                cell, value = Evaluator().cell(arc, Region({"k": span})), parsed(text, span)
+                form = Polynomials(value).form(cell) if by_taylor else cell.of(value)
         except ProofRejected:
             continue
         enclosed += 1

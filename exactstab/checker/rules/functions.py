@@ -1,6 +1,7 @@
 """Rules that count the roots of a function with delays, constants or powers of sums."""
 
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from exactstab.checker.formulas.cells import Evaluator, Region
 from exactstab.checker.formulas.constants import has_nonzero
 from exactstab.checker.formulas.ends import End
 from exactstab.checker.formulas.ring import DELAY, ONE, ZERO, Atom, Q, S, Scalar, term
+from exactstab.checker.formulas.taylor import Polynomials
 from exactstab.checker.goals import Count, FunctionGoal, PolynomialGoal, ProductGoal
 from exactstab.checker.kernel.elementary import argument, pi
 from exactstab.checker.kernel.exact import Poly, number, polynomial
@@ -51,12 +53,18 @@ class Tester:
         if None in arc:
             end = End(cell, arc, self.terms[arc[1] is None])
             return self._scalar_at(end) if is_scalar else self._matrix_at(end, hint)
+        if is_scalar and hint == "taylor":
+            return Direction(half_plane(self._polynomials.form(cell)), ZERO)
         if is_scalar:
             plan, order = self.scaled(hint)
             return Direction(half_plane(cell.form(plan)), order / 2)
         return Direction(
             (1, 0), self.turns([[cell.form(p) for p in row] for row in self._plans], hint)
         )
+
+    @cached_property
+    def _polynomials(self) -> Polynomials:
+        return Polynomials(self.rows[0][0])
 
     def scaled(self, hint: Any) -> tuple[Any, Fraction]:
         if hint not in self._scaled:

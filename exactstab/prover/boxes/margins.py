@@ -97,11 +97,11 @@ def _touches_at_zero(loop: Loop) -> bool:
     """Whether the loop is exactly 1 at the frequency 0, and its gain falls from there."""
     evaluator = Evaluator()
     cell = Cell(evaluator, evaluator.place(remote_arc(1)), Region({}))
-    for terms in TERMS:
-        end = End(cell, terms)
-        if is_small(end, loop.top, loop.bottom):
-            return ZERO not in end.series(loop.bottom - loop.top)
-    return False
+    try:
+        is_one = ZERO not in End(cell, 1).series(loop.bottom - loop.top)
+    except TooWide:
+        return False
+    return is_one and any(is_small(End(cell, terms), loop.top, loop.bottom) for terms in TERMS)
 
 
 def _reach(

@@ -7,13 +7,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_poly
-
 from exactstab.model.errors import TooLarge
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Formula, Q, S, Scalar, power, term
-from exactstab.model.formulas.values import Box, ball_of
+from exactstab.model.formulas.values import Box
 from exactstab.prover.blocks import irreducible_blocks
 from exactstab.prover.function import algebra
 from exactstab.prover.function.algebra import polynomial_in
@@ -25,8 +23,7 @@ from exactstab.prover.tree import Step
 # A determinant that is multiplied out keeps how it depends on each parameter, and has roots that
 # can be followed. Past these sizes that costs more than it gains.
 _MOST_EXPANDED, _MOST_TERMS = 6, 400
-_SHORT, _MOST_IN_SIGMA = 6, 32
-_SAMPLED = [k / 2 + 0.1 for k in range(-24, 24)]
+_MOST_IN_SIGMA = 6
 
 
 @dataclass
@@ -53,7 +50,7 @@ def middle_of(box: Box) -> dict[str, tuple[Fraction, Fraction]]:
     return {name: (point, point) for name, point in points.items()}
 
 
-def parts_of(whole: Function, box: Box) -> tuple[list[Part], list[list[int]] | None]:
+def parts_of(whole: Function) -> tuple[list[Part], list[list[int]] | None]:
     """The parts, and the states of each if they are the blocks of a matrix."""
     factors, states = whole.factors, None
     if len(factors[0][0]) == 1:  # A number other than 0 has no roots.
@@ -64,7 +61,7 @@ def parts_of(whole: Function, box: Box) -> tuple[list[Part], list[list[int]] | N
         matrix: Any = factors[0][0]
         states = irreducible_blocks(matrix)
         factors = [([[matrix[i][j] for j in group] for i in group], 1) for group in states]
-    return [_without_cancellation(_expanded(Part(*each)), box) for each in factors], states
+    return [_without_cancellation(_expanded(Part(*each))) for each in factors], states
 
 
 def _expanded(part: Part) -> Part:
@@ -103,37 +100,11 @@ def _by_whole_powers(value: Scalar) -> dict[int, Scalar] | None:
     return parts
 
 
-def _is_better_in_sigma(parts: dict[int, Scalar], box: Box) -> bool:
-    """Unproved: whether fewer arcs will do.
-
-    An arc's length goes with the root of the value over its terms' curvature. So cancellation
-    costs arcs: in q near z = ±1, and in σ near z = ±i.
-    """
-    degree, middle = max(parts), middle_of(box)
-    falling, rising = acb_poly([1, -1]), acb_poly([1, 1])
-    in_sigma, curvature_in_q = acb_poly(), arb(0)
-    for k, part in parts.items():
-        coefficient = ball_of(ring.total(ring.by_powers(part, Q).values()), middle).mid()
-        in_sigma += falling**k * rising ** (degree - k) * coefficient
-        curvature_in_q += abs(coefficient) * k * k
-    curvature_in_sigma = arb_poly([abs(c) * k * k for k, c in enumerate(in_sigma.coeffs())])
-    saved = arb(0)
-    for x in _SAMPLED:
-        omega = arb(x).exp()
-        top, bottom = abs(in_sigma(acb(0, omega))), abs(acb(1, omega)) ** degree
-        speed_of_q = 2 / (omega + 1 / omega)
-        saved += (curvature_in_q * speed_of_q * bottom / top).sqrt()
-        saved -= (curvature_in_sigma(omega) / top + degree**2).sqrt()
-    return not saved < 0
-
-
-def _without_cancellation(part: Part, box: Box) -> Part:
-    """A polynomial in q is better written in σ if it is short, or its roots crowd z = ±1."""
+def _without_cancellation(part: Part) -> Part:
+    """A short polynomial in q is better written in σ, above all if its roots crowd z = ±1."""
     parts = None if part.value is None else _by_whole_powers(part.value)
     degree = max(parts or [0])
     if parts is None or not 1 < degree <= _MOST_IN_SIGMA or symmetric_lead(part.rows[0][0], True):
-        return part
-    if degree > _SHORT and not _is_better_in_sigma(parts, box):
         return part
     sigma = term({S: ONE})
     top = ring.total(

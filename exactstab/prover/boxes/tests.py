@@ -11,7 +11,7 @@ from flint import fmpq
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Scalar
 from exactstab.prover.arithmetic.balls import less
-from exactstab.prover.boxes.parts import Part
+from exactstab.prover.boxes.parts import Part, middle_of
 from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
@@ -71,6 +71,7 @@ class KeepsOffZero:
         self.hull: Hull | None = None
         self.lines: list[Line] = []
         self.ray: Ray | None = None
+        self._ray_terms: dict[int, int | None] = {}
         self._from_zero: dict[fmpq, Arc] = {}
         self.monomials = terms_at_minus_one(tester.rows, is_bounded)
 
@@ -129,11 +130,16 @@ class KeepsOffZero:
         if not arc.end:
             factor = ray.across_root(cell)
             return factor and {"ray": factor}
-        for terms in TERMS[:3]:
+
+        def passes(cell: Cell, terms: int) -> bool:
             order = ray.at_end(End(cell, terms))
-            if order is not None and not (must_not_vanish and order):
-                return {"ray": terms}
-        return None
+            return order is not None and not (must_not_vanish and order)
+
+        if arc.end not in self._ray_terms:  # Series are dear, so it is asked once what may do.
+            remote = self._cell(self.probe(arc), Region(middle_of(cell.region.box)))
+            self._ray_terms[arc.end] = next((n for n in TERMS[:3] if passes(remote, n)), None)
+        terms = self._ray_terms[arc.end]
+        return {"ray": terms} if terms and passes(cell, terms) else None
 
     def needs_shorter_arc(self, arc: Arc, region: Region) -> bool:
         spread, value = self.tester.spread, self.tester.value

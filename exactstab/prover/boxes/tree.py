@@ -95,7 +95,7 @@ class Tree:
         self.whole, self.effort, self.hidden, self.bits = whole, effort, hidden or {}, ctx.prec
         self.evaluator, self.cells_tried, self.arcs_a_box = Evaluator(), 0, _MOST_ARCS_A_BOX
         everything = {**box, **self.hidden}
-        self.parts, self.states = parts_of(whole, everything)
+        self.parts, self.states = parts_of(whole)
         self.tests: list[Test] = []
         for part in self.parts:
             self.tests += self._tests_of(part, everything, waiver or Waiver())

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
+from exactstab.model.errors import TooLarge
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ZERO
 from exactstab.model.formulas import ring
@@ -20,11 +23,13 @@ from exactstab.prover.function.building import Rows
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.ends import End
 from exactstab.prover.function.plans import Plan, bend_of
+from exactstab.prover.function.taylor import Polynomials
 
 TERMS = (1, 2, 3, 5, 8)
 """How many exact terms of the series at an end are tried."""
 
 _REMOTE = 2**20
+_LONG, _LONGEST = 7, 150
 
 
 class Direction(NamedTuple):
@@ -90,7 +95,7 @@ class Tester:
                 end = End(cell, terms)
                 return self._scalar_at(end) if self.is_scalar else self._matrix_at(end)
             if self.is_scalar:
-                return self._scalar_on(cell, float(arc.start.x + arc.stop.x) / 2)
+                return self._scalar_on(cell, arc) or self._by_taylor(cell, arc)
             return self.determinant([[cell.form(plan) for plan in row] for row in self._plans])
         except TooWide:
             return None
@@ -110,9 +115,23 @@ class Tester:
             self._scaled[order] = self.evaluator.plan(self.rows[0][0] * term({S: -order}))
         return self._scaled[order]
 
-    def _scalar_on(self, cell: Cell, x: float) -> Direction | None:
+    @cached_property
+    def _polynomials(self) -> Polynomials | None:
+        """None unless one is long enough to suffer from cancellation, and short enough to shift."""
+        with suppress(TooLarge):
+            found = Polynomials(self.rows[0][0])
+            return found if _LONG <= found.degree <= _LONGEST else None
+        return None
+
+    def _by_taylor(self, cell: Cell, arc: Arc) -> Direction | None:
+        if self._polynomials is None or arc.stop.x - arc.start.x > 1:
+            return None
+        towards = self._polynomials.form(cell).direction()
+        return None if towards is None else Direction(towards, ZERO, "taylor")
+
+    def _scalar_on(self, cell: Cell, arc: Arc) -> Direction | None:
         """An order that holds names is divided out as it is, so that only small terms vary."""
-        size = self._largest(x)
+        size = self._largest(float(arc.start.x + arc.stop.x) / 2)
         self.value = cell.form(self._over(size.order))
         self.spread = self.value.spread
         towards = self.value.direction()

@@ -23,6 +23,7 @@ from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
 from exactstab.prover.function.ends import End
+from exactstab.prover.function.taylor import Polynomials
 
 ONE, HALF, K = Fraction(1), Fraction(1, 2), named("k")
 SIGMA = term({S: ONE})
@@ -122,3 +123,26 @@ def test_end_arcs(index, side):
             s = 1j * mp.exp(-side * (depth + mp.mpf(further)))
             assert holds(form, twin(s, real(k)) / (s**side) ** real(order), {"k": across})
     assert enclosed >= 10
+
+
+def long_formula(variable):
+    """(v + 1)^12 (k + √σ·exp(-σ)) + v^40 (v - 2)^3."""
+    first = power(variable + 1, ONE * 12) * (K + term({DELAY: ONE, S: HALF}))
+    return first + power(variable, ONE * 40) * power(variable - 2, ONE * 3)
+
+
+@pytest.mark.parametrize("atom", [S, Q], ids=["s", "q"])
+def test_taylors_form(atom):
+    rng, polynomials = random.Random(1), Polynomials(long_formula(term({atom: ONE})))
+    assert polynomials.degree == 12
+    for _ in range(30):
+        x, reach = Fraction(rng.randint(-16, 16), 8), Fraction(1, 2 ** rng.randint(3, 10))
+        arc = Arc(*(Point(fmpq(*end.as_integer_ratio())) for end in (x - reach, x + reach)))
+        (middle, half, region), evaluator = random_box(rng), Evaluator()
+        form = polynomials.form(Cell(evaluator, evaluator.place(arc), region))
+        for _ in range(5):
+            along, across = coordinate(rng), coordinate(rng)
+            s, k = 1j * mp.exp(real(x + reach * along)), real(middle + half * across)
+            v = s if atom == S else (1 - s) / (1 + s)
+            value = (v + 1) ** 12 * (k + mp.exp(-s) * mp.sqrt(s)) + v**40 * (v - 2) ** 3
+            assert holds(form, value, {FREQUENCY: along, "k": across})

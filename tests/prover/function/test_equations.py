@@ -114,6 +114,14 @@ def test_a_delay_under_tustin_may_put_a_root_at_minus_one(keys, expected):
     assert answer(**keys, scheme="tustin", h=1) == expected
 
 
+@pytest.mark.parametrize(("gain", "outside"), [("1.12", 0), ("1.14", 2)])
+def test_a_long_polynomial_needs_few_arcs(gain, outside):
+    """The phase 40·atan ω + ω/2 is π at ω = 0.07772, where |1 + iω|^40 is 1.128."""
+    system = es.system(characteristic=f"(s + 1)^40 + {gain}*exp(-0.5s)")
+    result = es.certify(system, max_arcs=400)
+    assert es.check(result.proof).claim["roots_outside"] == outside
+
+
 @pytest.mark.parametrize(("gain", "outside"), [("0.785", 0), ("0.786", 2)])
 def test_a_controller_closes_the_loop(gain, outside):
     assert answer(tf="exp(-2s)/s", controller=gain, feedback=True) == counted(outside)
