@@ -12,8 +12,8 @@ from exactstab.model.operators import Operator
 from exactstab.model.system import System
 from exactstab.model.transfer import Product, in_base
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
+from exactstab.prover.counts.powers import count_product, count_sum
 from exactstab.prover.effort import Effort, Method
-from exactstab.prover.function.powers import count_product, count_sum
 from exactstab.prover.poles.eigenvalues import count_eigenvalues
 from exactstab.prover.poles.excess import with_excess
 from exactstab.prover.tree import Node, finding_of
@@ -28,7 +28,7 @@ def decide(system: System, effort: Effort) -> Finding:
 def count_system(system: System, effort: Effort) -> Node:
     with ctx.workprec(64):
         if system.equation is not None and not system.is_plain:
-            from exactstab.prover.function.counting import count_equation  # Plain ones start faster
+            from exactstab.prover.counts.counting import count_equation  # Plain ones start faster
 
             return count_equation(system.equation.resolved, effort)
         if system.tf is None:

@@ -1,4 +1,4 @@
 """One search over boxes of parameters, on which ranges and margins rest.
 
-May import `families`, `function` and what that imports.
+May import `families`, `counts` and what that imports.
 """

@@ -11,10 +11,10 @@ from exactstab.model.formulas import ring
 from exactstab.prover.boxes.parts import Part, middle_of, symmetric_lead
 from exactstab.prover.boxes.squares import Squares
 from exactstab.prover.boxes.tree import Branch, Tree
+from exactstab.prover.counts.counting import Counter
 from exactstab.prover.function import algebra
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.cells import Cell, Region
-from exactstab.prover.function.counting import Counter
 from exactstab.prover.function.directions import remote_arc
 from exactstab.prover.function.ends import End
 from exactstab.prover.function.infinity import first_at_infinity, has_chain

@@ -13,10 +13,10 @@ from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Formula, Q, S, Scalar, power, term
 from exactstab.model.formulas.values import Box
 from exactstab.prover.blocks import irreducible_blocks
+from exactstab.prover.counts.counting import balanced, balancing_shifts
 from exactstab.prover.function import algebra
 from exactstab.prover.function.algebra import polynomial_in
 from exactstab.prover.function.building import Function, Rows
-from exactstab.prover.function.counting import balanced, balancing_shifts
 from exactstab.prover.function.rays import Ray
 from exactstab.prover.tree import Step
 

@@ -13,10 +13,10 @@ from exactstab.model.formulas.ring import Scalar
 from exactstab.prover.arithmetic.balls import less
 from exactstab.prover.boxes.parts import Part, middle_of
 from exactstab.prover.circle.arcs import Arc, Point
+from exactstab.prover.counts.cuts import roots_in_numerator
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
-from exactstab.prover.function.cuts import roots_in_numerator
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
 from exactstab.prover.function.infinity import terms_at_minus_one

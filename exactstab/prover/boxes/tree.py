@@ -15,6 +15,7 @@ from exactstab.model.formulas.values import Box
 from exactstab.prover.boxes.parts import Part, middle_of, parts_of
 from exactstab.prover.boxes.tests import KeepsOffZero, NumeratorIsHarmless, Test, Waiver
 from exactstab.prover.circle.arcs import Arc, Point, half_circle
+from exactstab.prover.counts.winding import halves_of
 from exactstab.prover.effort import Effort
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
@@ -22,7 +23,6 @@ from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import Tester, remote_arc
 from exactstab.prover.function.ends import End
 from exactstab.prover.function.rays import lines_of
-from exactstab.prover.function.winding import halves_of
 from exactstab.prover.tree import Node, Step
 
 # So many arcs may be tried on one box. Past that, a smaller box is likelier to help.

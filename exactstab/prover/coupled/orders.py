@@ -12,10 +12,10 @@ from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.operators import Operator
 from exactstab.model.transfer import common_order
 from exactstab.prover.arithmetic.balancing import balancing
+from exactstab.prover.counts.powers import Terms, count_sum
 from exactstab.prover.coupled.deflation import Deflation, deflation_of
 from exactstab.prover.coupled.determinant import wind_determinant
 from exactstab.prover.effort import Effort, Method, OutOfArcs
-from exactstab.prover.function.powers import Terms, count_sum
 from exactstab.prover.poles.expansion import by_minors, determinant_in_z
 from exactstab.prover.poles.spectrum import count_in_z
 from exactstab.prover.tree import Node, branch, open_goal

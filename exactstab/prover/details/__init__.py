@@ -1,4 +1,4 @@
 """Facts for the report, on which no verdict rests.
 
-May import `arithmetic`, `circle`, `poles`, the prover's shared modules, `model` and `runtime`.
+May import `function` and what that imports.
 """

@@ -19,6 +19,8 @@ from exactstab.model.formulas.ring import Atom, Formula, Scalar
 from exactstab.model.members import equation_of
 from exactstab.model.ranges import ENDLESS, RangeFinding, Span
 from exactstab.model.system import System
+from exactstab.prover.counts.counting import Counter, count_product
+from exactstab.prover.counts.winding import wind
 from exactstab.prover.decide import count_system
 from exactstab.prover.effort import Effort, OutOfArcs
 from exactstab.prover.families.lengths import ARCS_FOR_A_RUN, by_runs, is_single, lengths_of
@@ -26,8 +28,6 @@ from exactstab.prover.families.spans import Search, by_cases
 from exactstab.prover.function import algebra
 from exactstab.prover.function.building import Rows, function_of
 from exactstab.prover.function.cells import Evaluator
-from exactstab.prover.function.counting import Counter, count_product
-from exactstab.prover.function.winding import wind
 from exactstab.prover.tree import Node, open_goal
 
 

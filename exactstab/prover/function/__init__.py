@@ -1,4 +1,4 @@
-"""Characteristic functions that are wound as they stand, without f-poles.
+"""The evaluator of characteristic functions, on an arc times a box of parameters.
 
 May import `arithmetic`, `circle`, `poles`, the prover's shared modules, `model` and `runtime`.
 """

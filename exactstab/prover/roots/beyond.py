@@ -9,8 +9,8 @@ from exactstab.model.exact.numbers import ONE
 from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import DELAY, Atom, E, S, Scalar, power, term
 from exactstab.prover.arithmetic.balls import less, real_ball
+from exactstab.prover.counts.counting import Counter
 from exactstab.prover.effort import Effort
-from exactstab.prover.function.counting import Counter
 from exactstab.prover.roots.factors import Factor
 
 _MOST_SQUARINGS = 48

@@ -22,15 +22,15 @@ from exactstab.model.formulas.values import ball_of
 from exactstab.model.operators import UNIT_DELAY, Operator, Scheme, operator_of
 from exactstab.model.operators.scheme import fixed_values
 from exactstab.prover.blocks import blocks_node, irreducible_blocks
+from exactstab.prover.counts.cuts import numerator_hints, require_analytic
+from exactstab.prover.counts.oscillators import count_by_signs
+from exactstab.prover.counts.powers import count_sum
+from exactstab.prover.counts.winding import wind
 from exactstab.prover.effort import Effort, OutOfArcs
 from exactstab.prover.function import algebra, infinity
 from exactstab.prover.function.building import Function, Rows, function_of
 from exactstab.prover.function.cells import Evaluator, Region
-from exactstab.prover.function.cuts import numerator_hints, require_analytic
 from exactstab.prover.function.directions import Tester
-from exactstab.prover.function.oscillators import count_by_signs
-from exactstab.prover.function.powers import count_sum
-from exactstab.prover.function.winding import wind
 from exactstab.prover.tree import Node, branch, open_goal
 
 # Up to this many states the determinant is multiplied out at once: its arcs are far longer.

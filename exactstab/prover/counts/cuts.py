@@ -10,12 +10,12 @@ from exactstab.model.formulas import ring
 from exactstab.model.formulas.ring import Atom, Scalar, term
 from exactstab.model.formulas.text import formula_text
 from exactstab.prover.circle.arcs import Arc, cover, half_circle
+from exactstab.prover.counts.winding import halves_of
 from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import TERMS, remote_arc
 from exactstab.prover.function.ends import End
-from exactstab.prover.function.winding import halves_of
 from exactstab.prover.tree import Step
 
 _BITS = 256

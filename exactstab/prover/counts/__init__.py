@@ -1,0 +1,4 @@
+"""Root counts of characteristic functions: formulas, and sparse sums of powers.
+
+May import `function` and what that imports.
+"""
