@@ -15,9 +15,7 @@ from tests.support import ROOT
 RECORDED = pickle.loads(
     lzma.decompress((ROOT / "tests/released/release-0.1.0/pickles.xz").read_bytes())
 )
-PICKLES = RECORDED["pickles"]
-# Reports have lost their needless brackets since. Systems and proofs have not.
-SEEN = json.loads(RECORDED["seen"].replace("G = (2)/((s^1.5 + 1))", "G = 2/(s^1.5 + 1)"))
+PICKLES, SEEN = RECORDED["pickles"], json.loads(RECORDED["seen"])
 REWORDED = {"certify improper", "simulate exactly"}
 """Their reports have been corrected since. Each has a test of its own."""
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import ONE
-from exactstab.model.formulas.equation import Equation, Parameter, ratio_of, side_of
+from exactstab.model.formulas.equation import Equation, Parameter, ratio_of
 from exactstab.model.formulas.ring import DELAY, Q, names_of, power, term
 from exactstab.model.formulas.text import formula_text
 from exactstab.model.formulas.typed import in_powers_of_z, typed_product, typed_ratio
@@ -65,13 +65,10 @@ def equation_parts(system: System, *free: str) -> list[str]:
     operator, symbol = system.operators[0], f"w{'' if system.has_one_order else '_i'}({variable})"
     definition = _definition(operator, symbol, free)
     if system.tf is not None:
-        loop = f"$G = {typed_ratio(ratio_of(system.tf), _cut)}$" if system.feedback else ""
         if "gain" in free:
-            parts = [f"$1 + k G = 0$, with {loop}"]
+            parts = [f"$1 + k G = 0$, with $G = {typed_ratio(ratio_of(system.tf), _cut)}$"]
         else:
-            closed = system.closed_tf()
-            denominator = typed_product(side_of(closed.denominator, closed.variable))
-            parts = [f"${_cut(denominator)} = 0$", *[f"the closed loop of {loop}"] * bool(loop)]
+            parts = _transfer_parts(system)
         if not (operator.is_continuous or operator.is_plain_z):
             parts.append(f"with $s^alpha$ replaced by {definition}")
         return [*parts, _settings(system, free)]
@@ -79,6 +76,18 @@ def equation_parts(system: System, *free: str) -> list[str]:
     left = f"{symbol} I" if system.has_one_order else f"diag({symbol})"
     states = plural(len(system.A), "state") + ", an order for each" * (not system.has_one_order)
     return [f"$det({left} - {matrix}) = 0$, {states}", definition, _settings(system, free)]
+
+
+def _transfer_parts(system: System) -> list[str]:
+    """Programs read this text in the JSON field `equation`, so its brackets must stay."""
+    transfer = system.closed_tf()
+    denominator = transfer.denominator.text(transfer.variable)
+    if "*(" not in denominator and denominator.endswith(")"):
+        denominator = denominator[1:-1]
+    parts = [f"${_cut(denominator)} = 0$"]
+    if system.feedback:
+        parts.append(f"the closed loop of $G = {_cut(str(system.tf))}$")
+    return parts
 
 
 def _formula_parts(system: System, equation: Equation, free: Collection[str]) -> list[str]:
