@@ -7,7 +7,7 @@ from exactstab.checker.families.tests import Tests
 from exactstab.checker.formulas import ring
 from exactstab.checker.formulas.affine import Form, added
 from exactstab.checker.formulas.cells import Cell, Place, Region
-from exactstab.checker.formulas.ring import Q, S
+from exactstab.checker.formulas.ring import Q, S, Scalar
 from exactstab.checker.kernel.elementary import pi
 from exactstab.checker.kernel.hints import rational, require
 from exactstab.checker.kernel.interval import Box
@@ -39,10 +39,28 @@ def root(tests: Tests, part: Part, region: Region, *square: Any) -> None:
 def real(tests: Tests, part: Part, region: Region, positive: Any, negative: Any) -> None:
     """A real function with opposite signs at two real σ > 0 has a root between them."""
     require(ring.is_real(part.value), "the part is not real")
+    constants = tests.evaluator.cell((None, None), region)
+    for atom, exponent in ring.all_powers(part.value):
+        if atom.kind == "group" and atom.varies and not ring.is_whole(exponent):
+            require(_is_positive(atom.argument, constants), "the base of a root may be negative")
     for x, sign in ((positive, 1), (negative, -1)):
         place = Place(Form.of(Box(rational(x))), None)
         has_sign = Cell(tests.evaluator, place, region).of(part.value).lies_towards(sign, 0)
         require(has_sign, "the part is not shown to change sign")
+
+
+def _is_positive(value: Scalar, constants: Cell) -> bool:
+    """For all real σ > 0, as every factor of every term is."""
+    return all(
+        constants.of(coefficient).lies_towards(1, 0)
+        and all(
+            _is_positive(atom.argument, constants)
+            if atom.kind == "group"
+            else atom.kind in ("s", "decay")
+            for atom, _ in monomial
+        )
+        for monomial, coefficient in ring.classes(value, lambda atom: atom.varies).items()
+    )
 
 
 def chain(tests: Tests, part: Part, region: Region, start: Any, terms: Any) -> None:

@@ -22,7 +22,8 @@ from exactstab.runtime.progress import progress
 _HOPELESS_FROM_DEPTH = 8
 _AT_AN_END = (
     "for a whole stretch of values nothing is shown about the lowest or the highest frequencies: "
-    "the equation may be neutral and fragile there, or improper, or keep a root at s = 0 or z = 1"
+    "the equation may be neutral and fragile there, or improper, or keep a root at s = 0 or z = 1, "
+    "or have a branch point on the unstable side"
 )
 
 

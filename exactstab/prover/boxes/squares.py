@@ -15,9 +15,11 @@ from flint import acb, arb
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import to_fmpq
 from exactstab.model.formulas import ring
+from exactstab.model.formulas.ring import Atom, Scalar
 from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.boxes.parts import middle_of
 from exactstab.prover.boxes.tree import Branch, Tree
+from exactstab.prover.counts.cuts import roots_in
 from exactstab.prover.function.affine import Form, TooWide, added
 from exactstab.prover.function.cells import Cell, Place, Region
 from exactstab.prover.function.directions import Tester
@@ -51,6 +53,8 @@ class Squares:
     def real_leaf(self, region: Region) -> list[Any]:
         """The outcome if a real part changes sign along the real σ > 0, or an empty list."""
         for number, value in self._real.items():
+            if not self._has_positive_bases(value, region):
+                continue
             found: dict[int, str] = {}
             for x, place in self._on_real_axis.items():
                 with suppress(TooWide):
@@ -59,6 +63,22 @@ class Squares:
                 if 1 in found and -1 in found:
                     return ["real", number, found[1], found[-1]]
         return []
+
+    def _has_positive_bases(self, value: Scalar, region: Region) -> bool:
+        """Whether all terms under its roots are positive, so that it is real on all of σ > 0."""
+        cell = Cell(self.evaluator, self._on_real_axis["0"], region)
+
+        def is_positive(atom: Atom) -> bool:
+            if atom.kind != "group":
+                return atom.kind in ("s", "decay")
+            return all(
+                cell.of(coefficient).lies_towards(acb(1)) and all(is_positive(a) for a, _ in powers)
+                for powers, coefficient in ring.by_varying(atom.argument).items()
+            )
+
+        with suppress(TooWide):
+            return all(map(is_positive, roots_in(value)))
+        return False
 
     def leaf(self, branch: Branch, region: Region) -> list[Any]:
         """The outcome for the box, or an empty list. Its halves inherit the roots that were met."""

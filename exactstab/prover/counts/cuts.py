@@ -21,7 +21,8 @@ from exactstab.prover.tree import Step
 _BITS = 256
 
 
-def _roots_in(value: Scalar) -> list[Atom]:
+def roots_in(value: Scalar) -> list[Atom]:
+    """The sums in s or z that stand under a fractional power."""
     powers = ring.all_powers(value)
     found = {a for a, e in powers if a.kind == "group" and a.varies and not ring.is_whole(e)}
     return sorted(found, key=lambda atom: formula_text(atom.argument))
@@ -30,7 +31,7 @@ def _roots_in(value: Scalar) -> list[Atom]:
 def require_analytic(function: Function) -> None:
     """Raise InputError unless each such base keeps off the negative real axis on the boundary."""
     entries = [entry for rows, _ in function.factors for row in rows for entry in row]
-    roots = {atom: None for entry in [*entries, function.numerator] for atom in _roots_in(entry)}
+    roots = {atom: None for entry in [*entries, function.numerator] for atom in roots_in(entry)}
     for atom in roots:
         if not all(_cover(half[0][0]) for half in halves_of([[term({atom: HALF})]])):
             raise InputError(
@@ -38,13 +39,13 @@ def require_analytic(function: Function) -> None:
                 "on the boundary or on its unstable side; its base must keep off the negative real "
                 "axis there, and may vanish only at s = 0 or z = 1"
             )
-    if not all(ring.is_real(atom.argument) for atom in _roots_in(function.numerator)):
+    if not all(ring.is_real(atom.argument) for atom in roots_in(function.numerator)):
         raise InputError("a fractional power of a complex sum in a numerator is not supported")
 
 
 def roots_in_numerator(function: Function) -> Scalar:
     """A formula that can be enclosed only where each root of a sum there keeps off its cut."""
-    return ring.total(term({atom: HALF}) for atom in _roots_in(function.numerator))
+    return ring.total(term({atom: HALF}) for atom in roots_in(function.numerator))
 
 
 def numerator_hints(function: Function) -> Step | None:

@@ -129,3 +129,13 @@ def test_a_real_root_needs_a_real_part_that_changes_sign():
     rejects(leaf("(s + k)", (-2, -1), "real", 0, "0", "-1"), "not shown to change sign")
     # Its real part changes sign, but its root (1 + ki)/(1 + 2i) is on the left for k < -1/2.
     rejects(leaf("(s + 2*1j*s - 1 - 1j*k)", (-2, -1), "real", 0, "1", "-1"), "the part is not real")
+
+
+def test_a_real_root_needs_a_part_that_is_real_between_the_points():
+    """s² - 3s + 2 is negative from 1 to 2, just where s - 1.6 changes sign."""
+    text, within = "(s - 8/5 + k*(s^2 {} 3*s + 2)^0.5)", ("0.1", "0.2")
+    verify(leaf(text.format("+"), within, "real", 0, "2", "-2"))
+    rejects(leaf(text.format("-"), within, "real", 0, "2", "-2"), "base of a root may be negative")
+    system = es.system(characteristic=text.format("-"), parameters={"k": list(within)})
+    found = es.stable_range(system, "k")
+    assert not found.not_stable and "branch point" in found.reason
