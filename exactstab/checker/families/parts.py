@@ -40,6 +40,8 @@ def parts_of(whole: Function, states: Any, hints: Any) -> list[Part]:
         if "shifts" in hint:
             rows = balanced(rows, hint["shifts"])
         for name in listed(hint.get("rewrite", []), 0, 2):
+            # Under Tustin's rule it matters how a part is written, and not only what its value is.
+            require(whole.is_bounded or name != "sigma", "an unbounded part is rewritten in σ")
             rows = [[_REWRITINGS[name](rows)]]
         terms = listed(hint["terms"], 2, 2)
         parts.append(Part(rows, times, terms, hint.get("hull"), hint.get("ray")))

@@ -21,8 +21,8 @@ from exactstab.checker.operators.arcs import Arc
 from exactstab.checker.rules.functions import (
     Tester,
     half_plane,
+    orders_at_minus_one,
     roots_in_numerator,
-    terms_at_minus_one,
 )
 
 Test: TypeAlias = Callable[[Arc, Region, Any], None]
@@ -90,7 +90,7 @@ class _KeepsOffZero:
         kind = Tester if len(part.rows) == 1 else RegularityTester
         self.tester = kind(part.rows, self.evaluator, part.terms)
         self.hull = Hull(part.value, part.hull, self.evaluator) if part.hull else None
-        self.monomials = terms_at_minus_one(part.rows, tests.whole.is_bounded)
+        self.written = orders_at_minus_one(part.rows, tests.whole.is_bounded)
         self._linear = cache(linear_parts)
 
     def __call__(self, arc: Arc, region: Region, hint: Any) -> None:
@@ -113,9 +113,9 @@ class _KeepsOffZero:
         """At an end, the powers of t like which the part behaves must leave no root there."""
         has_no_root = not self.tests.is_on_boundary(arc) or orders == (ZERO,)
         require(has_no_root, "a root may lie at an end")
-        for monomial in self.monomials if arc[1] is None else ():
+        if self.written and arc[1] is None:
             end = self.tests.end(arc, region, self.part.terms[1])
-            is_kept = all(end.is_past(order, orders) for order in end.series(monomial))
+            is_kept = all(end.is_past(order, orders) for order in self.written)
             require(is_kept, "a root may lie at z = -1")
 
     def _line(self, arc: Arc, region: Region, name: Any) -> None:
@@ -146,7 +146,7 @@ class _KeepsOffZero:
     def _ray(self, arc: Arc, region: Region, hint: Any) -> tuple[Scalar, ...]:
         """A ray's origin may have a root on the boundary, unless the arc is an unbounded end."""
         is_waived = self.tests.waiver.zero
-        is_unbounded_end = None in arc and not (self.tests.is_on_boundary(arc) or self.monomials)
+        is_unbounded_end = None in arc and not (self.tests.is_on_boundary(arc) or self.written)
         require(is_unbounded_end or is_waived, "the ray's origin is not left out")
         ray = ray_of(self.part.value, [CHANGE, "0"] if is_waived else self.part.ray, region)
         if None in arc:

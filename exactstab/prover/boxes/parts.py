@@ -61,7 +61,8 @@ def parts_of(whole: Function) -> tuple[list[Part], list[list[int]] | None]:
         matrix: Any = factors[0][0]
         states = irreducible_blocks(matrix)
         factors = [([[matrix[i][j] for j in group] for i in group], 1) for group in states]
-    return [_without_cancellation(_expanded(Part(*each))) for each in factors], states
+    parts = [_expanded(Part(*each)) for each in factors]
+    return list(map(_without_cancellation, parts)) if whole.is_bounded else parts, states
 
 
 def _expanded(part: Part) -> Part:

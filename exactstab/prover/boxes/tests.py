@@ -19,7 +19,7 @@ from exactstab.prover.function.building import Function
 from exactstab.prover.function.cells import FREQUENCY, Cell, Evaluator, Region
 from exactstab.prover.function.directions import TERMS, Tester, remote_arc
 from exactstab.prover.function.ends import End
-from exactstab.prover.function.infinity import terms_at_minus_one
+from exactstab.prover.function.infinity import orders_at_minus_one
 from exactstab.prover.function.rays import Line, Ray, is_small
 
 if TYPE_CHECKING:
@@ -73,10 +73,10 @@ class KeepsOffZero:
         self.ray: Ray | None = None
         self._ray_terms: dict[int, int | None] = {}
         self._from_zero: dict[fmpq, Arc] = {}
-        self.monomials = terms_at_minus_one(tester.rows, is_bounded)
+        self.written = orders_at_minus_one(tester.rows, is_bounded)
 
     def hint(self, arc: Arc, region: Region) -> Any:
-        if arc.end == -1 and self.monomials and not self._keeps_its_terms(arc, region):
+        if arc.end == -1 and self.written and not self._keeps_its_terms(arc, region):
             return None
         found = self.tester.on(arc, region, self.terms[arc.end])
         must_not_vanish = arc.end == 1 or (arc.end == -1 and self.is_bounded)
@@ -119,8 +119,7 @@ class KeepsOffZero:
         end = End(self._cell(arc, region), self.terms[-1])
         with suppress(TooWide):
             leaders = [order for order, _ in end.leaders(end.series(self.tester.rows[0][0]))]
-            orders = (order for monomial in self.monomials for order in end.series(monomial))
-            return all(end.is_past(order, leaders) for order in orders)
+            return all(end.is_past(order, leaders) for order in self.written)
         return False
 
     def _cell(self, arc: Arc, region: Region) -> Cell:

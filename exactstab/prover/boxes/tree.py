@@ -125,7 +125,7 @@ class Tree:
                 test.lines = list(lines_of(test.tester.rows[0][0], box))
         if waiver.zero:
             tests[0].ray = tests[0].lines[0].rays(box)[0]
-        elif part.value is not None and not (self.whole.is_bounded or tests[0].monomials):
+        elif part.value is not None and not (self.whole.is_bounded or tests[0].written):
             self._add_ray(part, tests, box)
         if part.value is not None and len(box) > 2:
             from exactstab.prover.boxes.hulls import Hull, affine_names

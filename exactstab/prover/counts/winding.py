@@ -12,12 +12,10 @@ from exactstab.model.finding import Count, Square
 from exactstab.model.formulas import ring
 from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.circle.arcs import Arc, cover, half_circle
-from exactstab.prover.function.affine import TooWide
 from exactstab.prover.function.building import Rows, conjugate
 from exactstab.prover.function.cells import Cell, Evaluator, Region
 from exactstab.prover.function.directions import Direction, Tester
-from exactstab.prover.function.ends import End
-from exactstab.prover.function.infinity import certain_order, terms_at_minus_one
+from exactstab.prover.function.infinity import has_root_at_minus_one
 from exactstab.prover.tree import Node
 
 
@@ -59,30 +57,16 @@ def wind(
     turns = _turns(upper, lower, near, far, bits)
     if turns is None:
         return None
-    far_end = End(Cell(evaluator, evaluator.place(halves[0][-1][0]), region), terms[-1])
-    level = _level(far_end, rows, is_bounded, far)
-    if level is None:
+    far_cell = Cell(evaluator, evaluator.place(halves[0][-1][0]), region)
+    at_minus_one = has_root_at_minus_one(far_cell, rows, is_bounded, far)
+    if at_minus_one is None:
         return None
-    ends = [1] * (near > 0) + [-1] * (far > level)
+    ends = [1] * (near > 0) + [-1] * at_minus_one
     step = {"rule": "function", "bits": bits, "terms": [terms[1], terms[-1]]}
     for name, half in zip(("upper", "lower"), halves):
         step[name] = [[*arc.text(), found.hint] for arc, found in half]
     places = [Square(Fraction(end), ZERO, ZERO) for end in ends]
     return Node(step, Count(-turns, bool(ends)), boundary_roots=places, unlocated=True)
-
-
-def _level(end: End, rows: Rows, is_bounded: bool, far: Fraction) -> Fraction | None:
-    """z = -1 is a root if the function's order there, `far`, is above this. None if not shown."""
-    orders = [ZERO if is_bounded else far]
-    for monomial in terms_at_minus_one(rows, is_bounded):
-        try:
-            order = certain_order(end, monomial)
-        except TooWide:
-            return None
-        if order is None:
-            return None
-        orders.append(order)
-    return min(orders)
 
 
 def _turns(

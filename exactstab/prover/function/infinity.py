@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import TypeVar
+from itertools import product
+from typing import Any, TypeVar
 
 from flint import fmpq
 
 from exactstab.model.exact.numbers import ONE, ZERO
 from exactstab.model.formulas import ring
-from exactstab.model.formulas.ring import DELAY, Atom, Q, Scalar, term
+from exactstab.model.formulas.ring import DELAY, Atom, Q, S, Scalar, term
 from exactstab.prover.circle.arcs import Arc, Point
 from exactstab.prover.function.affine import Form, TooWide
 from exactstab.prover.function.building import Function, Rows
@@ -61,16 +62,47 @@ def certain_order(end: End, value: Scalar) -> Fraction | None:
     return None if form.direction() is None else end.bounds(order)[0]
 
 
-def terms_at_minus_one(rows: Rows, is_bounded: bool) -> list[Scalar]:
-    """Under Tustin's rule, z = -1 is a root of a formula with delays that one of these outgrows.
+def orders_at_minus_one(
+    rows: Rows, is_bounded: bool, is_kept: Callable[[Scalar], bool] = bool
+) -> set[Scalar]:
+    """Under Tustin's rule, z = -1 is a root of a formula with q whose order is above one of these.
 
-    The formula is multiplied by the least power of 1 + q that bounds them all.
+    The formula counts as multiplied by the least power of 1 + q that clears every denominator as
+    written, under roots too. Only terms whose coefficients are kept count.
     """
-    value = rows[0][0]
-    if is_bounded or len(rows) > 1 or all(atom != Q for atom, _ in ring.all_powers(value)):
-        return []
-    monomials = ring.terms_of(ring.multiplied_out(value))
-    return [ONE, *(term(dict(monomial)) for monomial in monomials)]
+    if is_bounded or len(rows) > 1 or all(a != Q for a, _ in ring.all_powers(rows[0][0])):
+        return set()
+    value = ring.multiplied_out(rows[0][0])
+    has_q = any(atom == Q for atom, _ in ring.all_powers(value))
+    return set(_written_orders(value, is_kept)) if has_q else set()
+
+
+def _written_orders(value: Scalar, is_kept: Callable[[Scalar], bool]) -> Iterator[Scalar]:
+    def of_power(atom: Atom, exponent: Scalar) -> set[Scalar]:
+        if atom.kind != "group":
+            return {-exponent if atom == S else ZERO}
+        inner = _written_orders(ring.multiplied_out(atom.argument), is_kept)
+        return {order * exponent for order in inner}
+
+    for monomial, coefficient in ring.by_varying(value).items():
+        if is_kept(coefficient):
+            yield from map(ring.total, product(*(of_power(*power) for power in monomial)))
+
+
+def has_root_at_minus_one(cell: Cell, rows: Rows, is_bounded: bool, far: Fraction) -> bool | None:
+    """For a function of the order `far` there. None if that rests on a number that may be 0."""
+
+    def is_outgrown(is_kept: Callable[[Scalar], bool]) -> bool:
+        orders: set[Any] = orders_at_minus_one(rows, is_bounded, is_kept)
+        return any(order < far for order in orders)
+
+    if is_bounded:
+        return far > 0
+    if not is_outgrown(bool):
+        return False
+    with suppress(TooWide):
+        return is_outgrown(lambda value: cell.of(value).direction() is not None) or None
+    return None
 
 
 def is_improper(end: End, function: Function) -> bool | None:

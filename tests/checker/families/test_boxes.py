@@ -135,6 +135,21 @@ def test_terms_that_cancel_at_minus_one_are_not_clear():
     rejects(written(system, (0, 1), [[[["5"], None, "0"], "open"]]), "a root may lie at z = -1")
 
 
+def test_terms_that_cancel_under_a_root_are_not_clear():
+    """At k = 1 the bracket is multiplied out, and the factor z + 1 is plain to see."""
+    system = {"characteristic": "(5 + (3 + s + s*exp(-2*s))^k)", "scheme": "tustin", "h": "2"}
+    tree = [[[["5"], None, "0"], "open"]]
+    proof = written(system, ("0.9", 1), tree, parts=[{"terms": [2, 2]}])
+    rejects(proof, "a root may lie at z = -1")
+
+
+def test_no_rewriting_hides_the_terms_that_cancel_at_minus_one():
+    text = "(2 + exp(-2*s) + k*s + k*s*exp(-2*s))"
+    system = {"characteristic": text, "scheme": "tustin", "h": "2"}
+    parts = [PART | {"rewrite": ["sigma"]}]
+    rejects(leaf(system, (0, "0.1"), "open", parts=parts), "an unbounded part is rewritten")
+
+
 def test_a_numerator_must_not_outgrow_the_denominator():
     system = {"tf": "(s^k)/((s + 1))", "scheme": "continuous"}
     far = [[None, ["3"], None, 2], "open"]

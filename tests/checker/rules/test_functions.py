@@ -271,3 +271,25 @@ def test_alternating_signs_put_all_roots_on_the_boundary():
 )
 def test_signs_are_refused_where_a_root_lies_outside(text, points, message):
     rejects(alternating(text, points, "discrete" if "z" in text else "continuous"), message)
+
+
+def test_a_hidden_zero_makes_no_root_at_minus_one():
+    """With log 6 this is 2 + 1/z, which is stable."""
+    gain = "(log({0}) - log(2) - log(3))"
+    text = f"(2 + exp(-2*s) + {gain}*s + {gain}*s*exp(-2*s))"
+    steps = FACTORS, WIND | {"terms": [2, 2]}
+    marginal = {"verdict": "marginal", "roots_outside": 0}
+    keys = {"scheme": "tustin", "h": "2"}
+    verify(written({"characteristic": text.format(7)} | keys, *steps, claim=marginal))
+    rejects(written({"characteristic": text.format(6)} | keys, *steps, claim=marginal), "may be 0")
+    system = es.system(characteristic=text.format(6), **keys)
+    assert es.certify(system, max_bits=128).verdict != "marginal"
+
+
+def test_a_root_at_minus_one_does_not_depend_on_factoring():
+    """(s + 1)·√(1 + 1/z) has the root -1, and its far order is -1/2."""
+    text = "(s*(1 + exp(-2*s))^0.5 + (1 + exp(-2*s))^0.5)"
+    system = {"characteristic": text, "scheme": "tustin", "h": "2"}
+    steps = FACTORS, WIND | {"terms": [2, 2]}
+    verify(written(system, *steps, claim={"verdict": "marginal", "roots_outside": 0}))
+    rejects(written(system, *steps), "not the claim")

@@ -108,6 +108,9 @@ def test_closed_forms(characteristic, expected):
         ({"characteristic": "s + 1 + s*exp(-s)"}, ("marginal", 0)),  # (z + 1)(3z - 2)
         ({"characteristic": "s + 1 + 0.9s*exp(-s)"}, counted(0)),  # 3z² + 0.8z - 1.8
         ({"characteristic": "s + 1 + 1.1s*exp(-s)"}, counted(1)),  # 3z² + 1.2z - 2.2
+        # Denominators are cleared under a root as they are outside it.
+        ({"characteristic": "5 + (s + 3 + s*exp(-s))^0.5"}, ("marginal", 0)),
+        ({"characteristic": "5 + (s + 3 + 0.5s*exp(-s))^0.5"}, counted(0)),
     ],
 )
 def test_a_delay_under_tustin_may_put_a_root_at_minus_one(keys, expected):
