@@ -34,6 +34,9 @@ STABLE = [
     (PARASITIC, {"a": ["0", "0.2"], "k": ["0.5", "1"]}),
     (ORDERS, {"a": ["0.5", "1.2"], "b": ["0.8", "1.8"]}),
     (SCHUR, {"a": ["-1", "1"], "b": ["0.05", "0.95"]}),
+    # |1 + s^a| ≥ 1 on the right for a ≤ 1, so the delayed term is the smaller one.
+    ({"characteristic": "(1 + s^a)^b + 0.9exp(-s)"}, {"a": ["0.5", "0.9"], "b": ["0.4", "1.2"]}),
+    ({"characteristic": "(1 + s^a)^a + 0.9exp(-s)"}, {"a": ["0.5", "0.9"]}),
 ]
 NOT_STABLE = [
     (ROTATION, {"a": ["-2", "1.07"]}),

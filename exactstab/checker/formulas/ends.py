@@ -25,6 +25,8 @@ from exactstab.checker.operators.base import binomials
 
 Series: TypeAlias = dict[Scalar, Any]
 
+_MOST_NESTED = 64
+
 
 class End:
     """`terms` is a hint: how many terms of each expansion are exact."""
@@ -42,7 +44,8 @@ class End:
         return self._series(self.cell.evaluator.plan(value))
 
     def bounds(self, order: Scalar) -> Span:
-        return ring.bounds(order, self.cell.region.box)
+        """They need not be tight. The order of (1 + σ^a)^b is a product of names."""
+        return ring.bounds(order, self.cell.region.box, _MOST_NESTED)
 
     def rising(self, orders: Iterable[Scalar]) -> list[Scalar]:
         """Sorted at the middle of the box. Nothing rests on that: `over` checks each gap."""

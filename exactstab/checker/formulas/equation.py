@@ -163,11 +163,11 @@ class Equation:
         require(is_whole, "a delay is no whole multiple of h")
 
     def _is_never_negative(self, value: Scalar) -> bool:
-        if bounds := ring.linear_bounds(value, self.box):
+        if bounds := ring.polynomial_bounds(value, self.box, degree=1):
             return bounds[0] >= 0
 
         def is_plainly_so(atom: Atom, exponent: Scalar) -> bool:
-            if ring.linear_bounds(exponent, self.box) is None:
+            if ring.polynomial_bounds(exponent, self.box, degree=1) is None:
                 return False  # Only an enclosure shows that such an exponent is real.
             is_name = atom.kind == "name"
             return self.box[atom.argument][0] >= 0 if is_name else atom.kind in ("pi", "e")

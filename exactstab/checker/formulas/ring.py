@@ -279,19 +279,22 @@ def conjugate(value: Scalar) -> Scalar:
     return mapped(collect((m, exact.conjugate(c)) for m, c in terms_of(value).items()), image)
 
 
-def linear_bounds(value: Scalar, box: Ranges) -> Span | None:
-    """The least and the largest value on the box, if the formula is linear with rational parts."""
+def polynomial_bounds(value: Scalar, box: Ranges, degree: int) -> Span | None:
+    """Bounds on the box, for a rational polynomial of at most this degree. Exact for degree 1."""
     low = high = ZERO
     for monomial, coefficient in terms_of(value).items():
-        names = [atom.argument for atom, e in monomial if atom.kind == "name" and e == 1]
-        if not isinstance(coefficient, Fraction) or len(monomial) > min(len(names), 1):
+        is_product = all(atom.kind == "name" and is_whole(e) and e > 0 for atom, e in monomial)
+        is_rational = is_product and isinstance(coefficient, Fraction)
+        if not is_rational or sum(e for _, e in monomial) > degree:
             return None
-        ends = [coefficient * end for end in (box[names[0]] if names else [ONE])]
+        ends = [coefficient]
+        for span in (box[atom.argument] for atom, e in monomial for _ in range(int(e))):
+            ends = [end * own for end in (min(ends), max(ends)) for own in span]
         low, high = low + min(ends), high + max(ends)
     return low, high
 
 
-def bounds(value: Scalar, box: Ranges) -> Span:
-    found = linear_bounds(value, box)
+def bounds(value: Scalar, box: Ranges, degree: int = 1) -> Span:
+    found = polynomial_bounds(value, box, degree)
     require(found, "an order, a period or a weight is not linear with rational parts")
     return found or (ZERO, ZERO)

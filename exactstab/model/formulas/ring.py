@@ -323,15 +323,25 @@ def linear_bounds(
     value: Scalar, box: Mapping[str, tuple[Fraction, Fraction]]
 ) -> tuple[Fraction, Fraction] | None:
     """The least and the largest value on the box, if the formula is linear with rational parts."""
+    is_linear = all([own for _, own in monomial] in ([], [1]) for monomial in terms_of(value))
+    return polynomial_bounds(value, box) if is_linear else None
+
+
+def polynomial_bounds(
+    value: Scalar, box: Mapping[str, tuple[Fraction, Fraction]]
+) -> tuple[Fraction, Fraction] | None:
+    """Bounds on the box, term by term, if the formula is a rational polynomial in the names."""
     low = high = ZERO
     for monomial, coefficient in terms_of(value).items():
-        if not isinstance(coefficient, Fraction) or len(monomial) > 1:
+        if not isinstance(coefficient, Fraction):
             return None
-        ends = ONE, ONE
+        least = most = coefficient
         for atom, exponent in monomial:
-            if atom.kind != "name" or exponent != 1:
+            count = int(exponent) if isinstance(exponent, Fraction) and is_whole(exponent) else 0
+            if atom.kind != "name" or count < 1:
                 return None
-            ends = box[atom.argument]
-        low += min(coefficient * end for end in ends)
-        high += max(coefficient * end for end in ends)
+            for _ in range(count):
+                ends = [own * end for own in (least, most) for end in box[atom.argument]]
+                least, most = min(ends), max(ends)
+        low, high = low + least, high + most
     return low, high

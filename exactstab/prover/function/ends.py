@@ -45,7 +45,7 @@ class End:
     def bounds(self, order: Scalar) -> tuple[Fraction, Fraction]:
         if isinstance(order, Fraction):
             return order, order
-        bounds = ring.linear_bounds(order, self.cell.region.box)
+        bounds = ring.polynomial_bounds(order, self.cell.region.box)  # As a·b, in (1 + σ^a)^b.
         assert bounds is not None
         return bounds
 
