@@ -96,7 +96,7 @@ class Parser:
         while self.tokens[-1] in ("+", "-"):
             sign = 1 if self.tokens.pop() == "+" else -1
             terms.append(self.term() * sign)
-        return ring.total(terms)
+        return ring.multiplied_out(ring.total(terms))  # Roots that merge must hide no power of q.
 
     def term(self) -> Scalar:
         factors = [self.power()]

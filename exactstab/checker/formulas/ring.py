@@ -245,12 +245,17 @@ def mapped(value: Scalar, image: Callable[[Atom, Scalar], Scalar]) -> Scalar:
 def multiplied_out(value: Scalar) -> Scalar:
     """The formula without whole positive powers of brackets."""
 
+    def is_bracket(atom: Atom, exponent: Scalar) -> bool:
+        return atom.kind == "group" and is_whole(exponent) and exponent > 0
+
     def image(atom: Atom, exponent: Scalar) -> Scalar:
-        if atom.kind == "group" and is_whole(exponent) and exponent > 0:
+        if is_bracket(atom, exponent):
             return power(multiplied_out(atom.argument), exponent)
         return term({atom: exponent})
 
-    return mapped(value, image)
+    while any(is_bracket(*each) for each in powers_of(value)):  # Two roots may merge into one.
+        value = mapped(value, image)
+    return value
 
 
 def classes(value: Scalar, is_chosen: Callable[[Atom], bool]) -> dict[Monomial, Scalar]:

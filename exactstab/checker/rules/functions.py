@@ -128,14 +128,19 @@ def orders_at_minus_one(
 
     They are the orders of its terms as written, of those whose coefficients are kept.
     """
-    if is_bounded or len(rows) > 1 or not _holds_q(rows[0][0]):
+    if is_bounded or len(rows) > 1 or all(atom != Q for atom, _ in ring.all_powers(rows[0][0])):
         return set()
     value = ring.multiplied_out(rows[0][0])
-    return _written_orders(value, is_kept) if _holds_q(value) else set()
+    return _written_orders(value, is_kept) if _holds_q(value, is_kept) else set()
 
 
-def _holds_q(value: Scalar) -> bool:
-    return any(atom == Q for atom, _ in ring.all_powers(value))
+def _holds_q(value: Scalar, is_kept: Callable[[Scalar], Any]) -> bool:
+    return any(
+        atom == Q or (atom.kind == "group" and _holds_q(atom.argument, is_kept))
+        for monomial, coefficient in ring.classes(value, lambda atom: atom.varies).items()
+        if is_kept(coefficient)
+        for atom, _ in monomial
+    )
 
 
 def _written_orders(value: Scalar, is_kept: Callable[[Scalar], Any]) -> set[Scalar]:

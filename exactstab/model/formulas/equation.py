@@ -18,6 +18,7 @@ from exactstab.model.formulas.ring import (
     Scalar,
     all_powers,
     is_whole,
+    multiplied_out,
     names_of,
     power,
     substituted,
@@ -141,7 +142,7 @@ class Equation:
 
         def image(place: str, value: Scalar) -> Scalar:
             try:
-                return substituted(value, values)
+                return multiplied_out(substituted(value, values))  # Roots may merge.
             except TooLarge:
                 raise
             except InputError as error:

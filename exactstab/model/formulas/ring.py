@@ -279,13 +279,18 @@ def substituted(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
 def multiplied_out(value: Scalar) -> Scalar:
     """The formula without whole positive powers of brackets."""
 
-    def image(atom: Atom, exponent: Scalar) -> Scalar:
+    def is_whole_group(atom: Atom, exponent: Scalar) -> bool:
         is_positive = isinstance(exponent, Fraction) and exponent > 0
-        if atom.kind == "group" and is_positive and is_whole(exponent):
-            return power(multiplied_out(atom.argument), exponent)
-        return term({atom: exponent})
+        return atom.kind == "group" and is_positive and is_whole(exponent)
 
-    return mapped(value, image)
+    def image(atom: Atom, own: Scalar) -> Scalar:
+        is_whole_power = is_whole_group(atom, own)
+        return power(multiplied_out(atom.argument), own) if is_whole_power else term({atom: own})
+
+    # A product of two roots of one sum is a new bracket, so one pass may not do.
+    while any(is_whole_group(*each) for monomial in terms_of(value) for each in monomial):
+        value = mapped(value, image)
+    return value
 
 
 def exponents_of(value: Scalar, atom: Atom) -> list[Scalar]:

@@ -73,8 +73,13 @@ def orders_at_minus_one(
     if is_bounded or len(rows) > 1 or all(a != Q for a, _ in ring.all_powers(rows[0][0])):
         return set()
     value = ring.multiplied_out(rows[0][0])
-    has_q = any(atom == Q for atom, _ in ring.all_powers(value))
-    return set(_written_orders(value, is_kept)) if has_q else set()
+    return set(_written_orders(value, is_kept)) if _has_delay(value, is_kept) else set()
+
+
+def _has_delay(value: Scalar, is_kept: Callable[[Scalar], bool]) -> bool:
+    kept = (monomial for monomial, number in ring.by_varying(value).items() if is_kept(number))
+    atoms = {atom for monomial in kept for atom, _ in monomial}
+    return Q in atoms or any(_has_delay(a.argument, is_kept) for a in atoms if a.kind == "group")
 
 
 def _written_orders(value: Scalar, is_kept: Callable[[Scalar], bool]) -> Iterator[Scalar]:

@@ -139,3 +139,10 @@ def test_a_real_root_needs_a_part_that_is_real_between_the_points():
     system = es.system(characteristic=text.format("-"), parameters={"k": list(within)})
     found = es.stable_range(system, "k")
     assert not found.not_stable and "branch point" in found.reason
+
+
+def test_roots_that_merge_hide_no_power_of_q():
+    """For every k this is 1/z + 0.5/z², whose only root is -0.5."""
+    base = "(z^-1 + 1/2*z^-2)"
+    system = {"characteristic": f"({base}^k*{base}^(1 - k))", "scheme": "discrete"}
+    rejects(leaf(system, (0, 1), "real", 0, "-2", "2"), "not shown to change sign")

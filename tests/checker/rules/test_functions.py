@@ -293,3 +293,28 @@ def test_a_root_at_minus_one_does_not_depend_on_factoring():
     steps = FACTORS, WIND | {"terms": [2, 2]}
     verify(written(system, *steps, claim={"verdict": "marginal", "roots_outside": 0}))
     rejects(written(system, *steps), "not the claim")
+
+
+def test_a_delay_with_a_hidden_zero_makes_no_root_at_minus_one():
+    """Without the delay, Tustin's rule keeps the verdict of continuous time: stable."""
+    keys = {"characteristic": "(s+1)^0.5 - s^0.5 + 1 + sin(pi*k)*exp(-2s)", "scheme": "tustin"}
+    assert es.certify(es.system(**keys, parameters={"k": 1}), max_bits=128).verdict != "marginal"
+    forged = document(keys | {"parameters": {"k": "0.99"}})
+    verify(forged)
+    forged["system"]["parameters"]["k"] = "1"
+    rejects(forged, "may be 0")
+
+
+def test_roots_that_merge_are_multiplied_out():
+    """This is √(s + 1) + 1 + q/2, in which no fastest terms cancel."""
+    root = "(1 + (s + 1)^0.5)^0.5"
+    text = f"({root}*{root}*(s + 1)^0.5 - s + 1/2*exp(-2*s))"
+    system = {"characteristic": text, "scheme": "tustin", "h": "2"}
+    verify(written(system, FACTORS, WIND | {"terms": [2, 3]}))
+
+
+def test_roots_that_merge_in_a_member_are_multiplied_out():
+    """At k = 1 this is a delay times s + 2."""
+    text = "(s*exp(-s) + k*exp(-s))^0.5*(s*exp(-s) + exp(-s))^0.5 + exp(-s)"
+    proof = document({"characteristic": text, "parameters": {"k": 1}, "scheme": "tustin"})
+    assert verify(proof).claim == STABLE
