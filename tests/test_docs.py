@@ -55,6 +55,7 @@ def test_each_misprint_is_corrected_by_its_command(cli, command, shown):
     assert shown in out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", program.list_commands(None))
 def test_every_help_has_an_example_that_runs(cli, clone, name):
     text = cli(name, "--help")[1].replace("\\\n", " ")

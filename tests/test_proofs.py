@@ -15,6 +15,7 @@ def test_committed_proofs_hold(path):
     assert es.check(path).claim
 
 
+@pytest.mark.slow
 def test_committed_proofs_are_fresh():
     fresh = runpy.run_path(str(FOLDER / "regenerate.py"))["files"]()
     stored = {

@@ -52,6 +52,7 @@ def line(cells):
     return f"| {' | '.join(cells)} |"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_the_manual_has_the_row_that_running_gives(question, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -64,6 +64,7 @@ def test_the_numerator_keeps_the_base_order_of_the_whole():
     assert phase(tf="exp(-s)*(s + 1.21)/(s^1.5 + 3)", **keys) == plain == "nonminimum"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [

@@ -35,6 +35,7 @@ def least_singular_value(keys):
         return min(map(at, best + np.linspace(-0.25, 0.25, 21)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_the_radius_is_tight_and_perturbations_within_it_are_stable(seed):
     keys, rng = stable_system(seed), np.random.default_rng(seed)
@@ -64,6 +65,7 @@ def test_known_distances(keys, distance):
     es.check(result.proof)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("coupling", [10**3, 10**8, 10**15])
 @pytest.mark.parametrize("turn", [(1, 0), (F(3, 5), F(4, 5))], ids=["triangular", "rotated"])
 def test_a_jordan_block_needs_few_arcs(coupling, turn):

@@ -31,6 +31,7 @@ def test_the_fitted_network_is_stable_up_to_823():
     assert (result.stable, result.not_stable, result.reason) == ([(1, 823)], [(824, None)], None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "total"),
     [({"A": "pi/30"}, pi / 30), ({"A": "-0.1", "delays": [{"tau": 2, "A": "0.2"}]}, 0.1)],

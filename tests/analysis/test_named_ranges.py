@@ -101,6 +101,7 @@ def test_an_order_per_state_over_the_period():
     assert_spans(es.stable_range(system, "h", ("0.1", 3)).stable, [(0.1, 0.5)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "over", "within"),
     [

@@ -43,6 +43,7 @@ def test_a_root_that_keeps_to_the_boundary_needs_no_search(keys, over):
     assert es.check(result.proof).claim["undecided"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "over", "within"),
     [

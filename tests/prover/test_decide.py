@@ -71,6 +71,7 @@ def test_a_root_placed_at_a_chosen_modulus_is_counted(seed):
         assert proved(keys | {"A": rotation(eigenvalue)}, method=method)[1] == 2 * expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", cases("papers", "near", "boundary"))
 def test_starved_precision_is_right_or_undecided(case):
     rng = random.Random(case["name"])

@@ -19,6 +19,7 @@ def python(code):
     return [sys.executable, "-c", code]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", cases("papers")[::3] + cases("orders")[5::3] + cases("transfer")[:3]
 )
@@ -54,6 +55,7 @@ def test_a_difference_is_put_down_to_rounding_or_to_the_method():
     assert (erred.outcome, erred.cause) == ("wrongly stable", "method")
 
 
+@pytest.mark.slow
 def test_errors_on_the_near_cases_are_found_and_counted(cli, tmp_path):
     status, out, _ = cli("crosscheck", NEAR, "--json", "--failing", tmp_path / "bad.json")
     methods = json.loads(out)["methods"]

@@ -45,6 +45,7 @@ def member(keys, point):
     return es.system(**keys | {"parameters": {name: point[name] for name in keys["parameters"]}})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("keys", "x", "y", "is_stable"), CHARTS)
 def test_every_point_of_a_cell_has_its_verdict(keys, x, y, is_stable):
     chart = es.chart(es.system(**keys), x, y, undecided=0.15, workers=1)

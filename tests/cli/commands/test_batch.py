@@ -118,6 +118,7 @@ def start(tmp_path, name, count):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
 def test_resume_after_a_kill_loses_and_repeats_nothing(cli, tmp_path, name):
     with start(tmp_path, name, 3000) as run:
@@ -163,6 +164,7 @@ def test_an_item_that_kills_its_process_costs_only_its_own_row():
     assert "killed" in rows[3]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows_even_if_a_worker_is_killed(cli):
     from distributed import LocalCluster
 

@@ -58,6 +58,7 @@ def test_enclosures_hold_from_two_bits_up(seed):
             assert holds(circle, arc, operator_at(keys, point_of(rng, arc)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("memory", [20, 150, 10**6, 10**12])
 @pytest.mark.parametrize("alpha", ["0.3", "1.6"])
 @pytest.mark.parametrize("scaled_angle", [0.01, 3, 40, 500])

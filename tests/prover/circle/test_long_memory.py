@@ -20,6 +20,7 @@ def test_a_real_pole_next_to_the_value_at_one(memory, alpha, side):
     assert proved(keys)[1] == (side > 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("memory", "alpha", "angle", "normalized"),
     [

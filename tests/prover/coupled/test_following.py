@@ -101,6 +101,7 @@ def test_a_root_nearer_than_floats_show(side, digits, at_every_size):
     assert proved(keys | {"scheme": "continuous"}) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", [-400, -40, 25, 400])
 def test_entries_of_any_size(power, at_every_size):
     """The determinant is (s^0.5 + 2c)(s^0.7 + 2c) - c², and Gershgorin's discs never reach 0."""

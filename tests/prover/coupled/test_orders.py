@@ -138,6 +138,7 @@ def test_any_singular_matrix_is_decided_past_the_size_that_is_expanded(kind):
     assert found == proved(keys | {"A": list(zip(*matrix))})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 def test_a_root_at_either_end_is_left_out_of_the_count(seed):
     """Moving A a little takes the root to one side or the other, and leaves the other roots."""
