@@ -54,7 +54,7 @@ class Leaves:
         elif (
             outcome := self._symmetric_on(region)
             or self._vanishing_on(region)
-            or self.squares.real_leaf(region)
+            or self.squares.real_leaf(branch, region)
         ):
             branch.close(outcome)
         return branch.kind != "open"

@@ -50,18 +50,22 @@ class Squares:
         }
         self._on_real_axis = {x: Place(Form(acb(to_fmpq(Fraction(x))))) for x in _REAL_POINTS}
 
-    def real_leaf(self, region: Region) -> list[Any]:
+    def real_leaf(self, branch: Branch, region: Region) -> list[Any]:
         """The outcome if a real part changes sign along the real σ > 0, or an empty list."""
         for number, value in self._real.items():
-            if not self._has_positive_bases(value, region):
+            if number in branch.one_signed or not self._has_positive_bases(value, region):
                 continue
             found: dict[int, str] = {}
             for x, place in self._on_real_axis.items():
+                sign = 0
                 with suppress(TooWide):
                     form = Cell(self.evaluator, place, region).of(value)
-                    found[form.lies_towards(acb(1)) - form.lies_towards(acb(-1))] = x
+                    sign = form.lies_towards(acb(1)) - form.lies_towards(acb(-1))
+                found[sign] = x
                 if 1 in found and -1 in found:
                     return ["real", number, found[1], found[-1]]
+            if 0 not in found:
+                branch.one_signed |= {number}
         return []
 
     def _has_positive_bases(self, value: Scalar, region: Region) -> bool:

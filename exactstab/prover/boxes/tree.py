@@ -53,6 +53,8 @@ class Branch:
     """For a leaf that rests on a factor of all members: its proof."""
     guesses: list[tuple[int, complex]] = field(default_factory=list)
     """Unproved: parts with a value of log σ at which they may have a root."""
+    one_signed: frozenset[int] = frozenset()
+    """The parts that have one sign at all the real points that are tried."""
 
     @property
     def kind(self) -> str:
@@ -63,9 +65,8 @@ class Branch:
         low, high = self.box[name]
         boxes = ({**self.box, name: span} for span in ((low, at), (at, high)))
         self.outcome = ["cut", name, exact_text(at)]
-        self.halves = tuple(
-            Branch(box, self.pending, self.depth + 1, guesses=self.guesses) for box in boxes
-        )
+        inherited: dict[str, Any] = {"guesses": self.guesses, "one_signed": self.one_signed}
+        self.halves = tuple(Branch(box, self.pending, self.depth + 1, **inherited) for box in boxes)
         return self.halves
 
     def close(self, outcome: list[Any]) -> None:
