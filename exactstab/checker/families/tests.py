@@ -18,12 +18,8 @@ from exactstab.checker.formulas.ring import ONE, ZERO, Atom, S, Scalar, term
 from exactstab.checker.goals import Waiver
 from exactstab.checker.kernel.hints import ProofRejected, keyed, listed, rational, require
 from exactstab.checker.operators.arcs import Arc
-from exactstab.checker.rules.functions import (
-    Tester,
-    half_plane,
-    orders_at_minus_one,
-    roots_in_numerator,
-)
+from exactstab.checker.rules.functions import Tester, half_plane, roots_in_numerator
+from exactstab.checker.rules.minus_one import orders_at_minus_one
 
 Test: TypeAlias = Callable[[Arc, Region, Any], None]
 """Given a hint, it raises ProofRejected unless it passes on the cell."""

@@ -1,6 +1,5 @@
 """Rules that count the roots of a function with delays, constants or powers of sums."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -24,6 +23,7 @@ from exactstab.checker.operators.arcs import UNIT, Arc
 from exactstab.checker.operators.infinite import Infinite
 from exactstab.checker.operators.rational import DISCRETE
 from exactstab.checker.rules.determinants import direction_of_discs
+from exactstab.checker.rules.minus_one import has_root_at_minus_one
 from exactstab.checker.rules.reductions import by_minors
 from exactstab.checker.rules.winding import cover
 
@@ -121,56 +121,6 @@ def halves_of(rows: Matrix, upper: Any, lower: Any) -> list[tuple[Matrix, Any]]:
     return [(rows, upper), ([[ring.conjugate(entry) for entry in row] for row in rows], lower)]
 
 
-def orders_at_minus_one(
-    rows: Matrix, is_bounded: bool, is_kept: Callable[[Scalar], Any] = bool
-) -> set[Scalar]:
-    """Under Tustin's rule, z = -1 is a root of a formula with q whose order is above one of these.
-
-    They are the orders of its terms as written, of those whose coefficients are kept.
-    """
-    if is_bounded or len(rows) > 1 or all(atom != Q for atom, _ in ring.all_powers(rows[0][0])):
-        return set()
-    value = ring.multiplied_out(rows[0][0])
-    return _written_orders(value, is_kept) if _holds_q(value, is_kept) else set()
-
-
-def _holds_q(value: Scalar, is_kept: Callable[[Scalar], Any]) -> bool:
-    return any(
-        atom == Q or (atom.kind == "group" and _holds_q(atom.argument, is_kept))
-        for monomial, coefficient in ring.classes(value, lambda atom: atom.varies).items()
-        if is_kept(coefficient)
-        for atom, _ in monomial
-    )
-
-
-def _written_orders(value: Scalar, is_kept: Callable[[Scalar], Any]) -> set[Scalar]:
-    found: set[Scalar] = set()
-    for monomial, coefficient in ring.classes(value, lambda atom: atom.varies).items():
-        orders = {ZERO} if is_kept(coefficient) else set()
-        for atom, exponent in monomial:
-            own = {-ONE if atom == S else ZERO}
-            if atom.kind == "group":
-                own = _written_orders(ring.multiplied_out(atom.argument), is_kept)
-            orders = {ring.total([a, b * exponent]) for a in orders for b in own}
-        found |= orders
-    return found
-
-
-def _has_root_at_minus_one(goal: FunctionGoal, far: Fraction) -> bool:
-    """Only a coefficient that is shown not to be 0 can make one."""
-    cell = Evaluator().cell((None, None), Region({}))
-
-    def is_outgrown(is_kept: Callable[[Scalar], Any]) -> bool:
-        orders = orders_at_minus_one(goal.matrix, goal.is_bounded, is_kept)
-        return any(ring.bounds(order, {})[0] < far for order in orders)
-
-    if not is_outgrown(bool):
-        return False
-    is_certain = is_outgrown(lambda coefficient: cell.of(coefficient).direction())
-    require(is_certain, "the terms that make a root at z = -1 may be 0")
-    return True
-
-
 def function(goal: FunctionGoal, terms: Any, upper: Any, lower: Any = None) -> Count:
     """The argument principle. F has no poles, and behaves like a power of t at each end."""
     evaluator, region, halves = Evaluator(goal.lengths), Region({}), []
@@ -182,7 +132,7 @@ def function(goal: FunctionGoal, terms: Any, upper: Any, lower: Any = None) -> C
     above, below = angles[0], angles[-1]
     jumps = [b - a for side in (above, below) for a, b in pairwise(side)]
     jumps += [above[0] + below[0] - near, -above[-1] - below[-1] - far]
-    vanishes = near > 0 or (goal.is_bounded and far > 0) or _has_root_at_minus_one(goal, far)
+    vanishes = near > 0 or (goal.is_bounded and far > 0) or has_root_at_minus_one(goal, far)
     return Count(sum(map(_whole_turns, jumps)), vanishes)
 
 
