@@ -40,9 +40,8 @@ def real(tests: Tests, part: Part, region: Region, positive: Any, negative: Any)
     """A real function with opposite signs at two real σ > 0 has a root between them."""
     require(ring.is_real(part.value), "the part is not real")
     constants = tests.evaluator.cell((None, None), region)
-    for atom, exponent in ring.all_powers(part.value):
-        if atom.kind == "group" and atom.varies and not ring.is_whole(exponent):
-            require(_is_positive(atom.argument, constants), "the base of a root may be negative")
+    for atom in ring.roots_in(part.value):
+        require(_is_positive(atom.argument, constants), "the base of a root may be negative")
     for x, sign in ((positive, 1), (negative, -1)):
         place = Place(Form.of(Box(rational(x))), None)
         has_sign = Cell(tests.evaluator, place, region).of(part.value).lies_towards(sign, 0)

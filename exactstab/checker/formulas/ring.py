@@ -120,6 +120,12 @@ def all_powers(value: Scalar) -> Iterator[tuple[Atom, Scalar]]:
         yield from all_powers(atom.argument) if atom.kind == "group" else ()
 
 
+def roots_in(value: Scalar) -> list[Atom]:
+    """The sums in s or z that stand under a fractional power, each once."""
+    found = (a for a, e in all_powers(value) if a.kind == "group" and a.varies and not is_whole(e))
+    return list(dict.fromkeys(found))
+
+
 def collect(terms: Iterable[tuple[Monomial, Scalar]]) -> Scalar:
     found: dict[Monomial, Scalar] = {}
     for monomial, coefficient in terms:

@@ -165,9 +165,7 @@ def _certain_order(end: End, value: Scalar) -> Fraction:
 
 def roots_in_numerator(whole: Function) -> Scalar:
     """A formula that can be enclosed only where each root of a sum there keeps off its cut."""
-    powers = ring.all_powers(whole.numerator)
-    roots = {a: None for a, e in powers if a.kind == "group" and a.varies and not ring.is_whole(e)}
-    value = ring.total(term({atom: ONE / 2}) for atom in roots)
+    value = ring.total(term({atom: ONE / 2}) for atom in ring.roots_in(whole.numerator))
     require(ring.is_real(value), "a root of a complex sum stands in the numerator")
     return value
 

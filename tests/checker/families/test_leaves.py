@@ -141,6 +141,18 @@ def test_a_real_root_needs_a_part_that_is_real_between_the_points():
     assert not found.not_stable and "branch point" in found.reason
 
 
+@pytest.mark.parametrize(
+    ("text", "scheme"),
+    [
+        ("(k*(1 + 2*z^-1)^0.5 - 1)", "discrete"),  # q falls to -1 along σ > 0.
+        ("(s - 8/5 + k*(1 + (s^2 - 3*s + 2)^0.5)^0.5)", "continuous"),
+    ],
+)
+def test_positive_coefficients_alone_make_no_positive_base(text, scheme):
+    proof = leaf({"characteristic": text, "scheme": scheme}, ("0.8", "0.9"), "real", 0, "-3", "0")
+    rejects(proof, "base of a root may be negative")
+
+
 def test_roots_that_merge_hide_no_power_of_q():
     """For every k this is 1/z + 0.5/z², whose only root is -0.5."""
     base = "(z^-1 + 1/2*z^-2)"
