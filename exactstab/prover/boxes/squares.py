@@ -15,7 +15,7 @@ from flint import acb, arb
 from exactstab.model.exact.digits import exact_text
 from exactstab.model.exact.numbers import to_fmpq
 from exactstab.model.formulas import ring
-from exactstab.model.formulas.ring import Atom, Scalar
+from exactstab.model.formulas.ring import Atom
 from exactstab.prover.arithmetic.balls import real_ball
 from exactstab.prover.boxes.parts import middle_of
 from exactstab.prover.boxes.tree import Branch, Tree
@@ -48,12 +48,13 @@ class Squares:
         self._real = {
             n: t.rows[0][0] for n, t in self.testers.items() if ring.is_real(t.rows[0][0])
         }
+        self._roots = {n: roots_in(value) for n, value in self._real.items()}
         self._on_real_axis = {x: Place(Form(acb(to_fmpq(Fraction(x))))) for x in _REAL_POINTS}
 
     def real_leaf(self, branch: Branch, region: Region) -> list[Any]:
         """The outcome if a real part changes sign along the real σ > 0, or an empty list."""
         for number, value in self._real.items():
-            if number in branch.one_signed or not self._has_positive_bases(value, region):
+            if number in branch.one_signed or not self._has_positive_bases(number, region):
                 continue
             found: dict[int, str] = {}
             for x, place in self._on_real_axis.items():
@@ -68,8 +69,8 @@ class Squares:
                 branch.one_signed |= {number}
         return []
 
-    def _has_positive_bases(self, value: Scalar, region: Region) -> bool:
-        """Whether all terms under its roots are positive, so that it is real on all of σ > 0."""
+    def _has_positive_bases(self, number: int, region: Region) -> bool:
+        """Whether all terms under the part's roots are positive, which keeps it real for σ > 0."""
         cell = Cell(self.evaluator, self._on_real_axis["0"], region)
 
         def is_positive(atom: Atom) -> bool:
@@ -81,7 +82,7 @@ class Squares:
             )
 
         with suppress(TooWide):
-            return all(map(is_positive, roots_in(value)))
+            return all(map(is_positive, self._roots[number]))
         return False
 
     def leaf(self, branch: Branch, region: Region) -> list[Any]:

@@ -65,8 +65,12 @@ class Branch:
         low, high = self.box[name]
         boxes = ({**self.box, name: span} for span in ((low, at), (at, high)))
         self.outcome = ["cut", name, exact_text(at)]
-        inherited: dict[str, Any] = {"guesses": self.guesses, "one_signed": self.one_signed}
-        self.halves = tuple(Branch(box, self.pending, self.depth + 1, **inherited) for box in boxes)
+        self.halves = tuple(
+            Branch(
+                box, self.pending, self.depth + 1, guesses=self.guesses, one_signed=self.one_signed
+            )
+            for box in boxes
+        )
         return self.halves
 
     def close(self, outcome: list[Any]) -> None:
